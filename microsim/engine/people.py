@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from itertools import pairwise
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from microsim.engine.columns import Numbers, Records, row_type
 from microsim.engine.compiling import kernel
@@ -20,7 +21,6 @@ Result = TypeVar("Result")
 
 _SHARES_PER_THREAD = 8  # the old cost more than the young, and rows are roughly in order of age
 _LEAST_ROWS_PER_SHARE = 4096
-_SPARE_CAPACITY = 1.3
 
 
 @cache
@@ -38,11 +38,29 @@ class People:
 
     def __init__(self, declaration: type, links: Sequence[str], threads: int = 1) -> None:
         self.row_type = row_type(declaration)
-        self.storage = Storage(self.row_type, 0)
+        self.storage = Storage(self.row_type)
         self.in_play: int | None = None  # if set, sweeps end before this row
         self._size = 0
         self._links = links
         self._threads = threads
+        self._defaults: dict[str, object] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The columns go as views, so that a pickle can be written without a copy."""
+        return vars(self) | {"storage": {name: self[name] for name in self.storage.columns}}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, storage=Storage(state["row_type"]))
+        for name in self._defaults:
+            self.storage.add(name, state["storage"][name].dtype)
+        self.storage.reserve(self._size, 0)
+        for name, values in state["storage"].items():
+            self[name][:] = values
+
+    def add_column(self, name: str, dtype: DTypeLike, default: object) -> None:
+        """A column that kernels do not know. New rows start with `default`."""
+        self.storage.add(name, dtype)
+        self._defaults[name] = self[name][:] = default
 
     def __len__(self) -> int:
         return self._size
@@ -53,7 +71,7 @@ class People:
 
     def take(self, rows: Numbers, columns: Iterable[str]) -> Records:
         """A copy of some rows and columns."""
-        taken = np.empty(len(rows), [(column, self.row_type[column]) for column in columns])
+        taken = np.empty(len(rows), [(column, self[column].dtype) for column in columns])
         for column in taken.dtype.names or ():
             taken[column] = self[column][rows]
         return taken
@@ -62,15 +80,10 @@ class People:
         """Add rows with the columns that `persons` has, the rest being 0. Returns the first."""
         first = self._size
         self._size += len(persons)
-        if self._size > self.storage.capacity:
-            old, self.storage = (
-                self.storage,
-                Storage(self.row_type, int(self._size * _SPARE_CAPACITY)),
-            )
-            for name, column in old.columns.items():
-                self[name][:first] = column[:first]
+        self.storage.reserve(self._size, first)
+        given = persons.dtype.names or ()
         for name in self.storage.columns:
-            self[name][first:] = persons[name] if name in (persons.dtype.names or ()) else 0
+            self[name][first:] = persons[name] if name in given else self._defaults.get(name, 0)
         for link in self._links if linked_among_themselves else ():
             new = self[link][first:]
             new[new != NOBODY] += first

@@ -1,8 +1,8 @@
-"""Columns side by side in one buffer, and the Numba types that let a kernel read them by row.
+"""An array for each column, and the Numba types that let a kernel read them by row.
 
-Column `c` starts at byte `offset(c) * capacity`. In a kernel, `people[row]` is just that buffer
-and a row number, and `person.sex` compiles to one load from the column `sex`. So a rule reads
-as if it had an object, and a sweep touches only the columns that it names.
+In a kernel, `people[row]` is just the list of the columns' addresses and a row number, and
+`person.sex` compiles to a load from the column `sex`. So a rule reads as if it had an object, and
+a sweep touches only the columns that it names.
 """
 
 import hashlib
@@ -24,28 +24,39 @@ from numba.extending import (
     register_model,
     unbox,
 )
+from numpy.typing import DTypeLike
 
 from microsim.engine.columns import Numbers
 
-Layout = tuple[tuple[str, Any, int], ...]  # each column's name, Numba type and offset
+Layout = tuple[tuple[str, Any], ...]  # each column's name and Numba type
 
-_CACHE_LINE = 64
+_SPARE_CAPACITY = 1.3  # it takes no memory until it is written
+_STAGGER = 3 * 64  # bytes between the columns' starts, or they would compete for cache sets
 
 
 class Storage:
-    def __init__(self, row: np.dtype[np.void], capacity: int) -> None:
-        # An odd number of cache lines keeps the columns from competing for the same cache sets.
-        self.capacity = (capacity // _CACHE_LINE + 1 | 1) * _CACHE_LINE
-        buffer = np.zeros(self.capacity * row.itemsize, np.uint8)
-        self.address = buffer.ctypes.data
-        fields = [(name, field[0], field[1]) for name, field in (row.fields or {}).items()]
-        self.columns: dict[str, Numbers] = {
-            name: np.frombuffer(buffer, kind, self.capacity, offset * self.capacity)
-            for name, kind, offset in fields
-        }
-        self._numba_type_ = _TableType(
-            tuple((name, numba.from_dtype(kind), at) for name, kind, at in fields)
-        )
+    def __init__(self, row: np.dtype[np.void]) -> None:
+        names = row.names or ()
+        self.capacity = 0
+        self.columns: dict[str, Numbers] = {name: np.empty(0, row[name]) for name in names}
+        self._addresses = np.zeros(len(names), np.uintp)
+        self.address = self._addresses.ctypes.data
+        self._numba_type_ = _TableType(tuple((name, numba.from_dtype(row[name])) for name in names))
+
+    def add(self, name: str, dtype: DTypeLike) -> None:
+        self.columns[name] = np.empty(self.capacity, dtype)
+
+    def reserve(self, rows: int, in_use: int) -> None:
+        """Columns move one at a time, so the table is never held twice."""
+        if rows <= self.capacity:
+            return
+        self.capacity = int(rows * _SPARE_CAPACITY)
+        for place, (name, old) in enumerate(self.columns.items()):
+            skipped = place * _STAGGER // old.itemsize
+            new = self.columns[name] = np.empty(skipped + self.capacity, old.dtype)[skipped:]
+            new[:in_use] = old[:in_use]
+            if place < len(self._addresses):
+                self._addresses[place] = new.ctypes.data
 
     if TYPE_CHECKING:  # true in kernels only
 
@@ -59,7 +70,9 @@ class _ColumnsType(types.Type):
         super().__init__(f"{type(self).__name__}{digest}")
 
     def column(self, name: str) -> tuple[Any, int] | None:
-        return next(((kind, offset) for own, kind, offset in self.layout if own == name), None)
+        """Its type and place."""
+        places = enumerate(self.layout)
+        return next(((kind, place) for place, (own, kind) in places if own == name), None)
 
 
 class _TableType(_ColumnsType):
@@ -72,7 +85,7 @@ class _RowType(_ColumnsType):
 
 class _Place(models.StructModel):
     def __init__(self, manager: Any, kind: _ColumnsType) -> None:
-        members = [("address", types.voidptr), ("capacity", types.intp), ("row", types.intp)]
+        members = [("addresses", types.CPointer(types.voidptr)), ("row", types.intp)]
         super().__init__(manager, kind, members)
 
 
@@ -82,13 +95,9 @@ register_model(_RowType)(_Place)
 
 def _unbox_table(kind: _TableType, storage: Any, c: Any) -> Any:
     table = cgutils.create_struct_proxy(kind)(c.context, c.builder)
-    for name, convert in (
-        ("address", c.pyapi.long_as_voidptr),
-        ("capacity", c.pyapi.number_as_ssize_t),
-    ):
-        attribute = c.pyapi.object_getattr_string(storage, name)
-        setattr(table, name, convert(attribute))
-        c.pyapi.decref(attribute)
+    address = c.pyapi.object_getattr_string(storage, "address")
+    table.addresses = c.builder.bitcast(c.pyapi.long_as_voidptr(address), table.addresses.type)
+    c.pyapi.decref(address)
     return NativeValue(table._getvalue())
 
 
@@ -119,11 +128,12 @@ class _Attributes(AttributeTemplate):
 
 
 def _cell(context: Any, builder: Any, kind: Any, value: Any, name: str) -> Any:
-    place = cgutils.create_struct_proxy(kind)(context, builder, value)
-    column, offset = kind.column(name)
-    start = builder.gep(place.address, [builder.mul(place.capacity, place.capacity.type(offset))])
+    row = cgutils.create_struct_proxy(kind)(context, builder, value)
+    column, place = kind.column(name)
+    start = builder.load(builder.gep(row.addresses, [row.row.type(place)]))
+    start.set_metadata("invariant.load", builder.module.add_metadata([]))
     return builder.gep(
-        builder.bitcast(start, context.get_data_type(column).as_pointer()), [place.row]
+        builder.bitcast(start, context.get_data_type(column).as_pointer()), [row.row]
     )
 
 
