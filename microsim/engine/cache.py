@@ -1,19 +1,80 @@
 """Where things that are slow to make are kept between runs. It is safe to delete."""
 
+import hashlib
 import os
+import stat
 import tempfile
+import time
+import uuid
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import platformdirs
 
+_NAME = "pension-microsim"
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
+_UNUSED_SECONDS = 30 * 24 * 3600
+
+
+def recall(shelf: str, name: str) -> bytes | None:
+    """What was kept under this name, unless it is missing or damaged."""
+    for root in _roots():
+        file = root / shelf / f"{name}.kept"
+        with suppress(OSError):
+            stored = file.read_bytes()
+            content = stored[_CHECKSUM_BYTES:]
+            if stored[:_CHECKSUM_BYTES] == hashlib.sha256(content).digest():
+                with suppress(OSError):  # a cache may be read-only
+                    os.utime(file)
+                return content
+    return None
+
+
+def keep(shelf: str, name: str, content: bytes) -> None:
+    """Readers see all of it or nothing. With nowhere to write, nothing is kept."""
+    folder = cache_folder(shelf)
+    if folder is None:
+        return
+    for file in folder.glob("*.kept"):
+        with suppress(OSError):
+            if file.stat().st_mtime < time.time() - _UNUSED_SECONDS:
+                file.unlink()
+    draft = folder / f"draft-{uuid.uuid4().hex}.kept"
+    with suppress(OSError):
+        try:
+            draft.write_bytes(hashlib.sha256(content).digest() + content)
+            draft.replace(folder / f"{name}.kept")
+        finally:
+            draft.unlink(missing_ok=True)
+
 
 def cache_folder(name: str) -> Path | None:
     """None if there is nowhere to write."""
-    root = os.environ.get("MICROSIM_CACHE") or platformdirs.user_cache_dir("pension-microsim")
-    folder = Path(root) / name
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return folder
+    for root in _roots():
+        with suppress(OSError):
+            (root / name).mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=root / name).close()
+            return root / name
+    return None
+
+
+def _roots() -> Iterator[Path]:
+    """The usual place, then one for users without a home that they can write to."""
+    if chosen := os.environ.get("MICROSIM_CACHE"):
+        yield Path(chosen)
+        return
+    with suppress(RuntimeError):
+        usual = platformdirs.user_cache_path(_NAME)
+        if usual.is_absolute():  # "~" stays as it is for a user with no home
+            yield usual
+            if os.access(usual, os.W_OK):
+                return
+    if hasattr(os, "getuid"):
+        with suppress(OSError):
+            spare = Path(tempfile.gettempdir()) / f"{_NAME}-{os.getuid()}"
+            spare.mkdir(0o700, exist_ok=True)
+            found = spare.lstat()
+            # The cache holds code, so nobody else may have been able to put any there.
+            if found.st_uid == os.getuid() and found.st_mode == stat.S_IFDIR | 0o700:
+                yield spare

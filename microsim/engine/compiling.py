@@ -1,18 +1,19 @@
 """How functions are compiled, and a compile cache that cannot serve stale code."""
 
-import hashlib
+import pickle
+import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-from numba.core import event
+from numba.core import event, serialize, sigutils
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
 from numba.extending import register_jitable
 
-import synthetic_pop
-from microsim.engine.cache import cache_folder
+from microsim.engine.cache import keep, recall
+from microsim.engine.fingerprint import fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -20,39 +21,51 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # would have the threads wait on each other.
 # Dividing by multiplying may differ in the last bit, but in the same way on every thread.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"arcp", "nnan", "nsz"}}
-# Folders and files whose edits leave the compiled code as it is.
-_WITHOUT_KERNELS = frozenset(
-    """cli report results scenario calculator budget generational_accounts sustainability actuarial
-    ahv own calibration tables api.py calibrating.py carrying.py errors.py fit.py measures.py
-    own_cohort.py packs.py stocks.py synthesis.py targets.py
-    """.split()  # noqa: SIM905
-)
+_SHELF = "kernels"
 
 
 def inline(function: Function) -> Function:
     """A plain function that is also compiled into every kernel that calls it."""
-    return register_jitable(forceinline=True, **_OPTIONS)(function)
+    return register_jitable(forceinline=True, **_OPTIONS)(_named_apart(function))
 
 
 def kernel(function: Function) -> Function:
     """A compiled loop. It releases the GIL, so threads run it on different rows at once."""
-    users_choice = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _kernel_cache()
-    try:
-        return numba.njit(nogil=True, cache=bool(_kernel_cache()), **_OPTIONS)(function)
-    finally:
-        numba.config.CACHE_DIR = users_choice
+    compiled: Any = numba.njit(nogil=True, **_OPTIONS)(_named_apart(function))
+    compiled._cache = _KernelCache(function)
+    return compiled
 
 
-@cache
-def _kernel_cache() -> str:
-    """Numba notices edits to a kernel's own file only, so the folder is named after all sources."""
-    digest = hashlib.sha256()
-    for package in (Path(__file__).parents[1], Path(synthetic_pop.__file__).parent):
-        for source in sorted(package.rglob("*.py")):
-            if _WITHOUT_KERNELS.isdisjoint(source.relative_to(package).parts):
-                digest.update(source.read_bytes())
-    return str(cache_folder(digest.hexdigest()[:16]) or "")
+def _named_apart(function: Function) -> Function:
+    """Closures of one function, cached by different processes, could get the same symbol."""
+    if function.__closure__:
+        function.__qualname__ += f"_{uuid.uuid4().hex}"
+    return function
+
+
+class _KernelCache(NullCache):
+    """One file for each fingerprint.
+
+    Numba's own cache notices edits to a kernel's own file only, and its index can point at the
+    wrong code after two processes have written at once.
+    """
+
+    def __init__(self, function: Any) -> None:
+        self._function = function
+        self._names: dict[Any, str | None] = {}
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        arguments, returned = sigutils.normalize_signature(signature)
+        target = context.codegen().magic_tuple()  # the processor and its features
+        name = self._names[signature] = fingerprint(self._function, (arguments, returned), target)
+        kept = recall(_SHELF, name) if name else None
+        return CompileResult._rebuild(context, *pickle.loads(kept)) if kept else None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        name = self._names.pop(signature)
+        if name and not compiled.library.has_dynamic_globals:  # addresses of this process
+            keep(_SHELF, name, serialize.dumps(compiled._reduce()))
 
 
 class _CompileListener(event.Listener):

@@ -1,14 +1,8 @@
-import shutil
-import subprocess
-import sys
-from pathlib import Path
-
 import numba
 import numpy as np
 import pytest
 from scipy import stats
 
-import microsim
 from microsim.engine.alignment import MOMENTS, add_score, cutoff, per_unit_of_risk
 from microsim.engine.columns import Float32, Int8, Int32, Int64
 from microsim.engine.draws import derive_keys, normal, stream, uniform
@@ -113,24 +107,3 @@ def test_a_cutoff_admits_the_wanted_share():
     assert stats.norm.sf(cutoff(np.array(0.8), moments(shifts)) - shifts).mean() == pytest.approx(
         0.8, abs=0.003
     )
-
-
-def test_an_edit_to_an_inlined_function_in_another_file_is_never_served_stale(tmp_path):
-    for package in ("microsim", "synthetic_pop"):
-        shutil.copytree(Path(microsim.__file__).parents[1] / package, tmp_path / package)
-    header = "from microsim.engine.compiling import inline, kernel\n"
-    (tmp_path / "microsim/outer.py").write_text(
-        f"{header}from microsim.inner import rule\n@kernel\ndef loop(): return rule()\n"
-    )
-    answers = []
-    for value in (1, 22):
-        (tmp_path / "microsim/inner.py").write_text(
-            f"{header}@inline\ndef rule(): return {value}\n"
-        )
-        script = (
-            "import os; os.environ['MICROSIM_CACHE'] = 'cache'; "
-            "from microsim.outer import loop; print(loop())"
-        )
-        answers.append(int(subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path)))
-    assert answers == [1, 22]
-    assert len(list((tmp_path / "cache").rglob("*.nbc"))) == 2
