@@ -43,6 +43,13 @@ def load_scenario(
     return _merged(file.stem, _with_link_followed(file.stem, layers))
 
 
+def shipped_base(source: str | os.PathLike[str]) -> str:
+    """The shipped scenario that `source` is, or that it extends through the user's own files."""
+    names = {str(file): name for name, file in shipped_scenarios().items()}
+    layers = _layers(_locate(os.fspath(source), Path(), ""), [])
+    return next(names[origin] for origin, _ in reversed(layers) if origin in names)
+
+
 def _merged(name: str, layers: list[Layer]) -> Scenario:
     merged: dict[str, Any] = {}
     origins: dict[str, str] = {}

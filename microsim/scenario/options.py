@@ -1,10 +1,10 @@
 """The size and luck of a run, which are not part of its scenario."""
 
 import os
+from bisect import bisect_right
+from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Integral
-
-import psutil
 
 from synthetic_pop.errors import InputError
 
@@ -14,11 +14,7 @@ DEFAULT_SEED = 1
 LEAST_PERSONS = 1_000
 COMPILING = "Compiling"  # the stage that a run reports whenever it compiles
 _MOST_THREADS = 1024
-# Upper bounds on what `make bench` measures, to refuse a run that cannot fit.
-_BYTES_PER_PERSON = 400
-_BYTES_PER_PANEL_ROW = 600
-_PANEL_ROWS_BEFORE = 15  # for each person; a row of the past is narrow
-_PANEL_ROWS_AFTER = 50
+_SAFE_SHARE = 0.97  # of the free memory, so that a suggested size still fits a moment later
 _MOST_REPLICATES = 1000
 
 
@@ -46,20 +42,40 @@ def whole_number(option: str, value: object, lowest: int, highest: int, word: st
     return int(value)
 
 
+def size_of(persons: object, panel: object, residents: int) -> Size:
+    """The numbers that the options stand for, whether or not they fit into memory."""
+    count = whole_number("persons", persons, LEAST_PERSONS, residents, "full")
+    return Size(count, min(whole_number("panel", panel, 0, residents, "all"), count))
+
+
 def checked_size(
     persons: object, panel: object, residents: int, years: int, lifetimes: bool = False
 ) -> Size:
-    count = whole_number("persons", persons, LEAST_PERSONS, residents, "full")
-    followed = min(whole_number("panel", panel, 0, residents, "all"), count)
-    rows = followed * (_PANEL_ROWS_BEFORE + years + _PANEL_ROWS_AFTER * bool(lifetimes))
-    needed = count * _BYTES_PER_PERSON + rows * _BYTES_PER_PANEL_ROW
-    free = psutil.virtual_memory().available
-    if needed > free:
-        raise InputError(
-            f"{count:,} persons with a panel of {followed:,} need about {needed / 2**30:.1f} GiB "
-            f"of memory, and {free / 2**30:.1f} GiB are free. Choose fewer, or a smaller panel."
-        )
-    return Size(count, followed)
+    """Refuses what cannot fit into memory, and says what would."""
+    from microsim.scenario.memory import free_bytes, needed_bytes
+
+    size, free = size_of(persons, panel, residents), free_bytes()
+    needed = needed_bytes(size.persons, size.panel, years, lifetimes)
+    if needed <= free:
+        return size
+
+    def most(limit: int, needs: Callable[[int], int]) -> int:
+        count = bisect_right(range(1, limit), free * _SAFE_SHARE, key=needs)
+        return count - count % 10 ** max(len(str(count)) - 2, 0)
+
+    fewer = most(size.persons, lambda count: needed_bytes(count, size.panel, years, lifetimes))
+    smaller = most(size.panel, lambda count: needed_bytes(size.persons, count, years, lifetimes))
+    unfollowed = most(size.persons, lambda count: needed_bytes(count, 0, years))
+    fitting = [f"--persons {fewer}"] * (fewer >= LEAST_PERSONS)
+    fitting += [f"--panel {smaller}"] * (smaller > 0)
+    if not fitting and size.panel and unfollowed >= LEAST_PERSONS:
+        fitting = [f"--persons {unfollowed} --panel 0"]
+    followed = f" with a panel of {size.panel:,}" if size.panel else ""
+    raise InputError(
+        f"{size.persons:,} persons{followed} need about {needed / 2**30:.1f} GiB of memory, and "
+        f"{free / 2**30:.1f} GiB are free. "
+        + (f"{' or '.join(fitting)} would fit." if fitting else "No size would fit.")
+    )
 
 
 def checked_seed(seed: object) -> int:
