@@ -9,24 +9,32 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from microsim.api import Comparison, InputError, Run, compare, open_run, run, run_aggregate
     from microsim.model import PopulationModel
+    from microsim.processes.process import Process
+    from microsim.processes.residents import Residents
 
 __all__ = [
     "Comparison",
     "InputError",
     "PopulationModel",
+    "Process",
+    "Residents",
     "Run",
     "compare",
     "open_run",
     "run",
     "run_aggregate",
 ]
+_OUTSIDE_API = {
+    "PopulationModel": "microsim.model",
+    "Process": "microsim.processes.process",
+    "Residents": "microsim.processes.residents",
+}
 
 
 def __getattr__(name: str) -> Any:
     """Load on first use, so that the command line starts without Numba and Mesa."""
     if name in __all__:
-        module = "microsim.model" if name == "PopulationModel" else "microsim.api"
-        return getattr(import_module(module), name)
+        return getattr(import_module(_OUTSIDE_API.get(name, "microsim.api")), name)
     raise AttributeError(f"module 'microsim' has no attribute {name!r}")
 
 

@@ -3,6 +3,8 @@
 import os
 import time
 from collections.abc import Callable, Mapping
+from functools import partial
+from numbers import Integral
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +13,10 @@ import polars as pl
 
 from microsim.engine.compiling import compile_clock
 from microsim.life.synthesis import start_from
-from microsim.packs import new_pack, scenario_law
+from microsim.packs import new_pack, retired_from, scenario_law
+from microsim.processes.process import Processes, checked_processes
+from microsim.processes.residents import Residents
+from microsim.processes.running import OwnProcesses
 from microsim.results import tables
 from microsim.results.breakdown import finite
 from microsim.results.run import Run, manifest_of
@@ -19,6 +24,7 @@ from microsim.scenario import options
 from microsim.scenario.loading import DEFAULT_SCENARIO, load_scenario
 from microsim.scenario.outlook import Outlook
 from synthetic_pop.categories import LAST_AGE
+from synthetic_pop.errors import InputError
 
 
 class PopulationModel(mesa.Model):
@@ -40,15 +46,25 @@ class PopulationModel(mesa.Model):
         threads: int | None = None,
         lifetimes: bool = False,
         population: str | os.PathLike[str] | None = None,
+        processes: Processes = (),
         draw_seed: int | None = None,
         rng: Any = None,
     ) -> None:
+        if not isinstance(overrides or {}, Mapping):
+            raise InputError(
+                f"overrides: must be a dict of settings, not {overrides!r}. "
+                "For mesa.batch_run, put each dict in a list."
+            )
         horizon = {} if until is None else {"until": until}
         self._settings = load_scenario(scenario, {**(overrides or {}), **horizon})
         outlook = Outlook(self._settings)
         law = scenario_law(outlook)
+        rng = int(rng) if isinstance(rng, Integral) else rng
         seeds = (draw_seed, seed, rng if isinstance(rng, int) else None, options.DEFAULT_SEED)
         self._draw_seed = options.checked_seed(next(one for one in seeds if one is not None))
+        self._own = OwnProcesses(
+            checked_processes(processes), retired_from(outlook), self._draw_seed
+        )
         self._origin: dict[str, Any] = {}
         if population is not None:
             persons, self._origin = start_from(outlook, Path(population), persons, self._draw_seed)
@@ -69,7 +85,9 @@ class PopulationModel(mesa.Model):
         )
         self._results: list[tables.YearResult] = []
         self._seconds = 0.0
-        reporters = {name: _reporter(name) for name in self._pack.collected}
+        reporters = {
+            name: partial(_measure, name) for name in (*self._pack.collected, *self._own.units)
+        }
         self.datacollector = mesa.DataCollector({"year": "year", **reporters})
 
     @property
@@ -78,13 +96,21 @@ class PopulationModel(mesa.Model):
         self._begin()
         return dict(self._results[-1].measures)
 
+    @property
+    def residents(self) -> Residents:
+        """The latest year's residents, read-only. They are good until the next step."""
+        self._begin()
+        if self._later_years is not None:
+            raise InputError("residents: after `result` with `lifetimes`, only the panel is left.")
+        return Residents(self._own.census(self._pack.people, self.year, self._pack.weight))
+
     def step(self) -> None:
         if self.year == self.years[-1]:
             return
         self._begin()
         started = time.perf_counter()
         with compile_clock() as compiling:
-            self._results.append(self._pack.step(self.year + 1))
+            self._record(self._pack.step(self.year + 1))
         self._seconds += time.perf_counter() - started - sum(compiling)
         self.year += 1
         self.running = self.year < self.years[-1]
@@ -114,11 +140,15 @@ class PopulationModel(mesa.Model):
                 "simulation_seconds": self._seconds,
             }
         )
+        if self._own.processes:
+            manifest["processes"] = [process.name for process in self._own.processes]
         years = [*(result.panel for result in results), *(self._later_years or ())]
         residents = {result.year: result.residents * pack.weight for result in results}
         frames = {
             "annual": tables.annual_table(
-                {result.year: result.measures for result in results}, pack.currency, pack.units
+                {result.year: result.measures for result in results},
+                pack.currency,
+                {**pack.units, **self._own.units},
             ),
             "population": tables.population_table(residents),
             "reconciliation": tables.reconciliation_table(pack.reconciliation),
@@ -136,19 +166,26 @@ class PopulationModel(mesa.Model):
 
     def _begin(self, progress: Callable[[float], None] = lambda _: None) -> None:
         if not self._results:
-            self._results.append(self._pack.begin(progress))
+            result = self._pack.begin(progress)
+            self._own.add_columns(self._pack.people)
+            self._record(result)
+
+    def _record(self, result: tables.YearResult) -> None:
+        self._results.append(self._own.close(self._pack.people, result, self._pack.weight))
 
     def _outlive(self, progress: Callable[[float], None] = lambda _: None) -> None:
         if self._lifetimes and self.year == self.years[-1] and self._later_years is None:
-            years = []
-            for year in self._pack.follow_to_death():
+            years, pack = [], self._pack
+            for year in self._own.outlive(
+                pack.people, pack.follow_to_death(), self.year, pack.weight
+            ):
                 years.append(year)
                 progress(len(years) / LAST_AGE)
             self._later_years = years
 
 
-def _reporter(measure: str) -> Callable[[PopulationModel], float]:
-    return lambda model: model.measures[measure]
+def _measure(name: str, model: PopulationModel) -> float:
+    return model.measures[name]
 
 
 def simulate(model: PopulationModel, progress: Callable[[str, float], None]) -> Run:

@@ -11,12 +11,14 @@ from microsim.scenario.outlook import Outlook
 if TYPE_CHECKING:
     import polars as pl
 
+    from microsim.engine.people import People
     from microsim.results.tables import Reconciled, YearResult
     from microsim.sustainability.tables import Sustainability
 
 # Each country's package has `reforms.scenario_law`, `reforms.may_differ_by_cohort`, and in `pack`
 # the class named here.
 _PACKS = {"germany": "Germany", "switzerland": "Switzerland"}
+_RETIRED_FROM = {"germany": "retired", "switzerland": "claimed"}
 
 
 class Past(Protocol):
@@ -34,6 +36,7 @@ class Pack(Protocol):
     currency: str
     units: Mapping[str, str]  # of its own measures
     collected: tuple[str, ...]  # the measures that Mesa collects
+    people: "People"
     weight: float
     reconciliation: "list[Reconciled]"
     past: Past
@@ -53,6 +56,11 @@ def scenario_law(outlook: Outlook) -> Law:
 
 def may_differ_by_cohort(outlook: Outlook, parameter: str) -> bool:
     return _module(outlook, "reforms").may_differ_by_cohort(parameter)
+
+
+def retired_from(outlook: Outlook) -> str:
+    """The persons' column with the first month of retirement."""
+    return _RETIRED_FROM[outlook.calibration.country]
 
 
 def new_pack(outlook: Outlook, law: Law, persons: int, seed: int, threads: int, panel: int) -> Pack:

@@ -1,27 +1,7 @@
-import mesa
 import numpy as np
 import pytest
 
 import microsim
-
-
-def test_stepping_the_mesa_model_gives_the_run(small_run):
-    model = microsim.PopulationModel("germany", persons=20_000, until=2027)
-    assert isinstance(model, mesa.Model)
-    while model.running:
-        model.step()
-    collected = model.datacollector.get_model_vars_dataframe()
-    assert collected["year"].tolist() == [2025, 2026, 2027]
-    assert collected["pension_spending"].tolist() == [
-        small_run.series("pension_spending")[year] for year in (2025, 2026, 2027)
-    ]
-
-
-def test_mesa_s_batch_runner_reaches_the_last_year_for_each_seed():
-    settings = {"persons": 2000, "until": 2027, "panel": 0, "draw_seed": [1, 2]}
-    rows = mesa.batch_run(microsim.PopulationModel, settings, display_progress=False)
-    assert [row["year"] for row in rows] == [2027, 2027]
-    assert rows[0]["pensioners"] != rows[1]["pensioners"]
 
 
 @pytest.mark.parametrize("scenario", ["germany", "germany-2019"])

@@ -1,0 +1,1 @@
+"""Columns and yearly processes that users add, in plain NumPy."""
