@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+PEERS := .venv/.peers
+PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
 .PHONY: run test lint install validate bench calibrate screenshot settings
 
@@ -19,8 +21,9 @@ lint: $(INSTALLED)
 validate: $(INSTALLED)
 	$(BIN)/python -m validation --write
 
-bench: $(INSTALLED)
-	$(BIN)/python -m benchmarks
+# BENCH names parts and sizes, as in: make bench BENCH="simple --repeats 1"
+bench: $(PEERS)
+	$(BIN)/python -m benchmarks $(BENCH)
 
 # Needs Chromium.
 screenshot: run
@@ -39,5 +42,9 @@ install: $(INSTALLED)
 $(INSTALLED): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "microsim needs Python 3.11 or later: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[dev]'
+	$(PIP_INSTALL) --editable '.[dev]'
+	@touch $@
+
+$(PEERS): $(INSTALLED)
+	$(PIP_INSTALL) --editable '.[bench]'
 	@touch $@

@@ -7,12 +7,13 @@ import time
 from importlib import import_module
 
 from benchmarks.simple.job import Side, departures, german_job
+from microsim.engine.compiling import compile_clock
 
 _WARM_UP = {"persons": 10_000, "years": 2}
 
 
-def measure(side: str, persons: int, years: int, threads: int) -> dict[str, float]:
-    """A small job goes first, so that whatever a side compiles or loads late is not timed."""
+def measure(side: str, persons: int, years: int, threads: int) -> dict[str, object]:
+    """A small job goes first, so that what a side compiles or loads at first use is timed apart."""
     job, small = german_job(persons, years), german_job(**_WARM_UP)
     options = {"threads": threads} if side == "microsim" else {}
     started = time.perf_counter()
@@ -21,15 +22,18 @@ def measure(side: str, persons: int, years: int, threads: int) -> dict[str, floa
     compiled = time.perf_counter()
     model: Side = set_up(job, **options)
     ready = time.perf_counter()
-    living = model.project()
-    done = time.perf_counter()
+    with compile_clock() as late:  # what only a large job needs
+        living = model.project()
+    simulating = time.perf_counter() - ready - sum(late)
     if wrong := departures(job, living, model.ages()):
         sys.exit("\n".join([f"{side} did not do the job:", *wrong]))
     return {
-        "loading_seconds": compiled - started,
-        "set_up_seconds": ready - compiled,
-        "simulation_seconds": done - ready,
-        "person_years_a_second": sum(living) / (done - ready),
+        "seconds": {
+            "importing and compiling": compiled - started + sum(late),
+            "set-up": ready - compiled,
+            "simulating": simulating,
+        },
+        "person_years_a_second": sum(living) / simulating,
         "living": living[-1],
     }
 
