@@ -35,7 +35,7 @@ def lines(
     if rows.is_empty():
         return None
     across = rows.columns[0]
-    value = _value(unit, style) | {"scale": {"zero": from_zero}}
+    value = value_axis(unit, style) | {"scale": {"zero": from_zero}}
     banded = "low" in rows.columns and rows["low"].is_not_null().any()
     rows = rows if banded else rows.drop("low", "high", strict=False)
     few = rows[across].n_unique() <= 15
@@ -46,15 +46,15 @@ def lines(
             "encoding": {
                 "y": value,
                 "opacity": {"value": int(few)},
-                "tooltip": _tooltip(rows, unit, style),
+                "tooltip": tooltip_of(rows, unit, style),
             },
         },
     ]
     if banded:
         band = {"y": value | {"field": "low"}, "y2": {"field": "high"}}
         layers.insert(0, {"mark": {"type": "area", "opacity": 0.2}, "encoding": band})
-    encoding = {"x": _years(across), "color": _colour(rows, colours)}
-    return _spec(rows, {"encoding": encoding, "layer": layers})
+    encoding = {"x": year_axis(across), "color": _colour(rows, colours)}
+    return spec_of(rows, {"encoding": encoding, "layer": layers})
 
 
 def with_choice(spec: Spec | None, field: str, options: list[str]) -> Spec | None:
@@ -82,13 +82,13 @@ def bars(rows: pl.DataFrame, unit: str, style: str, *, stacked: bool = False) ->
     encoding = {
         "x": {"field": across, "type": "ordinal", "sort": None, "axis": axis}
         | {"title": _axis_title(across)},
-        "y": _value(unit, style),
+        "y": value_axis(unit, style),
         "color": _colour(rows, COLOURS),
-        "tooltip": _tooltip(rows, unit, style),
+        "tooltip": tooltip_of(rows, unit, style),
     }
     if not stacked:
         encoding["xOffset"] = {"field": "series", "sort": None}
-    return _spec(rows, {"mark": "bar", "encoding": encoding})
+    return spec_of(rows, {"mark": "bar", "encoding": encoding})
 
 
 def heat_map(rows: pl.DataFrame, step: int, unit: str) -> Spec | None:
@@ -99,18 +99,18 @@ def heat_map(rows: pl.DataFrame, step: int, unit: str) -> Spec | None:
     scale = {"scheme": "blueorange", "reverse": True, "domain": [-widest, widest], "clamp": True}
     legend = {"format": "~s", "titleLimit": 320, "gradientLength": 220}
     encoding = {
-        "x": _years("age") | {"scale": {"nice": False, "zero": False}},
+        "x": year_axis("age") | {"scale": {"nice": False, "zero": False}},
         "x2": {"field": "next_age"},
-        "y": _years("cohort") | {"scale": {"nice": False, "zero": False}},
+        "y": year_axis("cohort") | {"scale": {"nice": False, "zero": False}},
         "y2": {"field": "next_cohort"},
         "color": {"field": "value", "type": "quantitative", "title": unit}
         | {"scale": scale, "legend": legend},
-        "tooltip": _tooltip(rows, unit, WHOLE),
+        "tooltip": tooltip_of(rows, unit, WHOLE),
     }
     ends = [
         {"calculate": f"datum.{one} + {step}", "as": f"next_{one}"} for one in ("age", "cohort")
     ]
-    return _spec(rows, {"transform": ends, "mark": "rect", "encoding": encoding}, height=360)
+    return spec_of(rows, {"transform": ends, "mark": "rect", "encoding": encoding}, height=360)
 
 
 def pyramid(population: pl.DataFrame) -> Spec:
@@ -159,11 +159,11 @@ def pyramid(population: pl.DataFrame) -> Spec:
             "x": {"field": "signed", "type": "quantitative", "title": "Thousand persons"}
             | {"scale": {"domain": [-widest, widest]}}
             | {"axis": {"labelExpr": "abs(datum.value) / 1000", "tickCount": 6}},
-            "y": _years("age") | {"scale": {"domain": [0, _OLDEST_SHOWN + 1], "nice": False}},
+            "y": year_axis("age") | {"scale": {"domain": [0, _OLDEST_SHOWN + 1], "nice": False}},
         },
         "layer": [shown, outline],
     }
-    return _spec(rows, spec, height=360)
+    return spec_of(rows, spec, height=360)
 
 
 def _axis_title(field: str) -> str | None:
@@ -171,7 +171,7 @@ def _axis_title(field: str) -> str | None:
     return known.get(field, sentence_case(field))
 
 
-def _years(field: str) -> Spec:
+def year_axis(field: str) -> Spec:
     return {
         "field": field,
         "type": "quantitative",
@@ -181,7 +181,7 @@ def _years(field: str) -> Spec:
     }
 
 
-def _value(unit: str, style: str) -> Spec:
+def value_axis(unit: str, style: str) -> Spec:
     axis = {"format": style, "tickCount": 6}
     return {"field": "value", "type": "quantitative", "title": unit, "axis": axis}
 
@@ -199,7 +199,7 @@ def _colour(rows: pl.DataFrame, colours: list[str]) -> Spec:
     }
 
 
-def _tooltip(rows: pl.DataFrame, unit: str, style: str) -> list[Spec]:
+def tooltip_of(rows: pl.DataFrame, unit: str, style: str) -> list[Spec]:
     return [
         {"field": name, "title": unit if name == "value" else sentence_case(name)}
         | ({"type": "quantitative", "format": style} if kind.is_float() else {})
@@ -207,7 +207,7 @@ def _tooltip(rows: pl.DataFrame, unit: str, style: str) -> list[Spec]:
     ]
 
 
-def _spec(rows: pl.DataFrame, spec: Spec, height: int = 240) -> Spec:
+def spec_of(rows: pl.DataFrame, spec: Spec, height: int = 240) -> Spec:
     """The data stay CSV, which is short, and is what the page hands out."""
     numbers = {name: "number" for name, kind in rows.schema.items() if kind.is_numeric()}
     text = rows.with_columns(pl.col(pl.Float64).round_sig_figs(_DIGITS)).write_csv()

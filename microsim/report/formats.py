@@ -21,13 +21,14 @@ FORMATS = {
     "index": Format(",.3f", "#,##0.000"),
     "fraction": Format(".1%", "0.0%"),
     "rate": Format(".2%", "0.00%"),
+    "setting": Format("", "General"),
     "tiny": Format(".3g", "0.00E+00"),
 }
 # Columns that mean the same in every table. Any other takes the kind of its row or its table.
 _COLUMNS = {
     "money": ("persons", "sample"),
     "years": ("age_at_death", "years_worked", "years_retired", "retirement_age", *RECORDS),
-    "fraction": ("winners", "losers", "still_alive", "share_of_gdp", "effective_debt"),
+    "fraction": ("winners", "losers", "still_alive", "share", "share_of_gdp", "effective_debt"),
     "rate": (
         *("rate_of_return", "consumption_equivalent", "fiscal_gap"),
         *("interest_change", "growth_change"),
@@ -50,6 +51,8 @@ def kind_of(column: str, row: Mapping[str, Any], otherwise: str = "money") -> st
     name = column.removesuffix("_error")
     if name in _KIND_OF:
         return _KIND_OF[name]
+    if "." in name:  # a scenario's key
+        return "setting"
     if name.startswith(("path_", "alive_at_")):
         return "fraction"
     if not isinstance(row[column], float):

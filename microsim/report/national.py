@@ -237,7 +237,7 @@ def reconciliation(run: Run) -> Iterator[Block]:
 
 def assumptions(runs: Mapping[str, Run]) -> Iterator[Block]:
     """The first run's settings, and each other run's where they differ."""
-    first, *others = (dict(_settings(run.manifest)) for run in runs.values())
+    first, *others = (dict(settings_read(run.manifest)) for run in runs.values())
     keys = dict.fromkeys(key for settings in (first, *others) for key in settings)
     rows = [
         [
@@ -259,7 +259,7 @@ def assumptions(runs: Mapping[str, Run]) -> Iterator[Block]:
     )
 
 
-def _settings(manifest: dict[str, Any]) -> Iterator[tuple[str, str]]:
+def settings_read(manifest: dict[str, Any]) -> Iterator[tuple[str, str]]:
     """Those that the run's model reads."""
     scenario, unread = manifest["scenario"], manifest.get("unread_settings", ())
     yield "calibration", scenario["calibration"]

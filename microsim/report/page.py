@@ -39,7 +39,7 @@ def render_report(run: Run) -> str:
         page.add("Winners and losers", distributions.winners(run))
     page.add("Reconciliation", national.reconciliation(run))
     page.add("Assumptions", national.assumptions({run.name: run}))
-    return _render(page)
+    return render(page)
 
 
 def render_comparison(comparison: Comparison) -> str:
@@ -69,7 +69,7 @@ def render_comparison(comparison: Comparison) -> str:
     page.add("Population", national.population(comparison.base))
     page.add("Reconciliation", national.reconciliation(comparison.base))
     page.add("Assumptions", national.assumptions(runs))
-    return _render(page)
+    return render(page)
 
 
 def _warnings_of(runs: dict[str, Run]) -> list[str]:
@@ -94,7 +94,7 @@ def _made_by(run: Run) -> str:
     )
 
 
-def _render(page: Page) -> str:
+def render(page: Page) -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("microsim.report", "."),
         autoescape=True,

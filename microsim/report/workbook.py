@@ -1,4 +1,4 @@
-"""A run's or a comparison's tables as a workbook, with real numbers in proper formats."""
+"""Tables as a workbook, with real numbers in proper formats."""
 
 import io
 import math
@@ -10,7 +10,7 @@ import xlsxwriter
 
 from microsim.report import distributions, national
 from microsim.report.findings import comparison_findings, run_findings
-from microsim.report.formats import FORMATS, kind_of, spoken
+from microsim.report.formats import FORMATS, Grid, kind_of, spoken
 from microsim.report.summary import warnings
 from microsim.results.comparison import Comparison
 from microsim.results.run import Run
@@ -28,19 +28,23 @@ def run_workbook(run: Run) -> bytes:
         sheets["cohorts"] = distributions.standard_cohorts(run, None)
     scenario = run.manifest["scenario"]
     about = [scenario["title"], scenario["description"], *run_findings(run, indicators)]
-    return _workbook([*about, *warnings(run)], sheets, {run.name: run})
+    return workbook([*about, *warnings(run)], sheets, _settings({run.name: run}))
 
 
 def comparison_workbook(comparison: Comparison) -> bytes:
     runs = dict(zip(comparison.names, comparison.runs, strict=True))
     titles = (f"{name}: {run.manifest['scenario']['title']}" for name, run in runs.items())
     about = [*titles, *comparison_findings(comparison), *comparison.notes]
-    return _workbook(about, comparison.frames, runs)
+    return workbook(about, comparison.frames, _settings(runs))
 
 
-def _workbook(
-    about: Iterable[str], sheets: Mapping[str, pl.DataFrame], runs: Mapping[str, Run]
-) -> bytes:
+def _settings(runs: Mapping[str, Run]) -> Grid:
+    settings = next(national.assumptions(runs)).table
+    assert settings is not None
+    return settings
+
+
+def workbook(about: Iterable[str], sheets: Mapping[str, pl.DataFrame], settings: Grid) -> bytes:
     written = io.BytesIO()
     with xlsxwriter.Workbook(written, {"in_memory": True}) as book:
         styles = {kind: book.add_format({"num_format": one.cell}) for kind, one in FORMATS.items()}
@@ -54,8 +58,6 @@ def _workbook(
             if not frame.is_empty():
                 sheet = book.add_worksheet(spoken(name)[:_LONGEST_SHEET_NAME])
                 _fill(sheet, frame.columns, frame.to_dicts(), styles)
-        settings = next(national.assumptions(runs)).table
-        assert settings is not None
         rows = [{str(place): cell for place, cell in enumerate(row)} for row in settings.rows]
         _fill(book.add_worksheet("assumptions"), settings.header, rows, styles)
     return written.getvalue()

@@ -23,6 +23,7 @@ MANIFEST = "manifest.json"
 REPORT = "report.html"
 WORKBOOK = "results.xlsx"
 COMPARISON = "comparison"  # in place of a model, in the manifest of a comparison
+SWEEP = "sweep"  # likewise
 _PANEL = "panel.parquet"
 _PAST = "past.parquet"
 _TYPES = {
@@ -187,6 +188,8 @@ def read_manifest(folder: Path) -> dict[str, Any]:
     if not path.is_file():
         raise InputError(f"{folder}: not a run folder: it has no {MANIFEST}.")
     manifest = read_json(path)
+    if isinstance(manifest, dict) and manifest.get("model") == SWEEP:
+        raise InputError(f"{folder}: holds a sweep, not a run. Its figures are in sweep.csv.")
     if not (isinstance(manifest, dict) and {"format_version", "scenario"} <= manifest.keys()):
         raise InputError(f"{path}: not the manifest of a run.")
     return manifest
