@@ -4,18 +4,20 @@ import os
 from collections.abc import Callable, Mapping
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from microsim.aggregate import MODELS
 from microsim.results.breakdown import finite
 from microsim.results.comparison import Comparison
 from microsim.results.folder import check_destination, replacing
-from microsim.results.replicates import pooled, replicate_seed
 from microsim.results.run import REPORT, WORKBOOK, Run, open_run, write_frames, write_tables
 from microsim.scenario import options
 from microsim.scenario.loading import DEFAULT_SCENARIO, load_scenario
 from synthetic_pop.errors import InputError, suggest
 from synthetic_pop.tables.writing import disk_errors
+
+if TYPE_CHECKING:
+    from microsim.processes.process import Processes
 
 __all__ = ["Comparison", "InputError", "Run", "compare", "open_run", "run", "run_aggregate"]
 
@@ -32,10 +34,13 @@ def run(
     overrides: Mapping[str, Any] | None = None,
     panel: int | str = options.DEFAULT_PANEL,
     lifetimes: bool = False,
+    processes: "Processes" = (),
     replicates: int = 1,
     threads: int | None = None,
     out: str | os.PathLike[str] | None = None,
     xlsx: bool = False,
+    resume: bool = False,
+    checkpoint_every: int | str | None = None,
     progress: Progress | None = None,
 ) -> Run:
     """Simulate a scenario, given by its shipped name or as a TOML file.
@@ -49,10 +54,14 @@ def run(
         overrides: Settings by dotted key, such as {"demography.fertility": 1.6}.
         panel: About how many of the base year's residents are kept year by year, or "all".
         lifetimes: Follow the panel past the last year, to death. No yearly figure changes.
+        processes: Your own columns and yearly functions, each a `microsim.Process`.
         replicates: Run this many times with other luck, for means and bands of yearly figures.
         threads: By default all that the machine has. They never change a result.
         out: A run folder to write. An earlier run there is replaced once the new one is whole.
         xlsx: Add a workbook to that folder.
+        resume: Go on from the checkpoint beside `out`, if an unfinished run has left one.
+        checkpoint_every: Seconds of work between checkpoints, or "never". By default a minute,
+            or longer where writing them would slow the run.
         progress: Called with the name of the present stage and the share of it that is done.
 
     Raises:
@@ -60,29 +69,35 @@ def run(
             scenario leaves nobody to keep the accounts for.
     """
     from microsim.engine.compiling import on_compiling
-    from microsim.model import PopulationModel, simulate
+    from microsim.long_runs.checkpoints import Checkpoints
+    from microsim.long_runs.simulating import simulate
+    from microsim.processes.process import checked_processes
 
     tell = progress or (lambda _stage, _share: None)
     count = options.checked_replicates(replicates)
-    shared: dict[str, Any] = {
+    every = options.checked_interval(checkpoint_every)
+    arguments = {
+        "scenario": scenario,
         "persons": persons,
         "population": population,
+        "seed": seed,
         "until": until,
         "overrides": overrides,
+        "panel": panel,
+        "lifetimes": lifetimes,
+        "processes": checked_processes(processes),
         "threads": threads,
     }
-    model = PopulationModel(scenario, seed=seed, panel=panel, lifetimes=lifetimes, **shared)
     _check(out, xlsx)
-    with on_compiling(lambda: tell(options.COMPILING, 0.0)):
-        results = [simulate(model, tell)]
-    for number in range(1, count):
-        luck = replicate_seed(results[0].manifest["seed"], number)
-        model = PopulationModel(scenario, seed=luck, panel=0, **shared)
-        results.append(simulate(model, _as_replicate(tell, number, count)))
-    result = pooled(results) if count > 1 else results[0]
-    if out is not None:
-        tell("Writing the results", 1.0)
-        _save(result, Path(out), xlsx)
+    if out is None and (resume or checkpoint_every not in (None, "never")):
+        raise InputError("A checkpoint lies beside the run folder, so it needs `out`.")
+    checkpoints = Checkpoints(None if out is None else Path(out), every, resume, tell)
+    with checkpoints.until_whole():
+        with on_compiling(lambda: tell(options.COMPILING, 0.0)):
+            result = simulate(arguments, count, checkpoints, tell)
+        if out is not None:
+            tell("Writing the results", 1.0)
+            _save(result, Path(out), xlsx)
     return result
 
 
@@ -165,7 +180,3 @@ def _check(out: str | os.PathLike[str] | None, xlsx: bool, *, comparison: bool =
         check_destination(Path(out), comparison=comparison)
     elif xlsx:
         raise InputError("xlsx: the workbook goes into a folder, so it needs `out`.")
-
-
-def _as_replicate(tell: Progress, number: int, count: int) -> Progress:
-    return lambda _stage, _share: tell(f"Simulating replicate {number + 1}", number / count)

@@ -18,8 +18,10 @@ from microsim.cli import (
     read,
     run,
     scenarios,
+    sweep,
     synth,
 )
+from microsim.cli.display import notes
 from synthetic_pop.errors import InputError, NotConverged
 
 _BAD_INPUT = 2
@@ -28,6 +30,7 @@ _FAILED = 1
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(run.run)
 app.command()(aggregate.aggregate)
+app.command()(sweep.sweep)
 app.add_typer(analysis.app)
 app.command()(compare.compare)
 app.command()(calc.calc)
@@ -73,6 +76,7 @@ def main() -> None:
     except (OSError, MemoryError) as error:
         print(
             f"Failed: {str(error) or 'out of memory'}. Earlier results are untouched.",
+            *notes(error),
             file=sys.stderr,
         )
         sys.exit(_FAILED)

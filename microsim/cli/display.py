@@ -29,6 +29,11 @@ def say(message: str) -> None:
     print(message, file=sys.stderr)
 
 
+def notes(error: BaseException) -> list[str]:
+    """What was added to an error on its way up, such as how to resume."""
+    return getattr(error, "__notes__", [])
+
+
 def print_table(
     header: Sequence[str],
     rows: Iterable[Sequence[object]],
@@ -120,6 +125,6 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
 
         try:
             yield show
-        except KeyboardInterrupt:
-            console.print("Stopped. Earlier results are untouched.")
+        except KeyboardInterrupt as stop:
+            console.print("Stopped. Earlier results are untouched.", *notes(stop), sep="\n")
             raise

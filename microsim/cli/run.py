@@ -48,6 +48,13 @@ def run(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="By default runs/SCENARIO.")
     ] = None,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Go on from the checkpoint of an unfinished run.")
+    ] = False,
+    checkpoint_every: Annotated[
+        str | None,
+        typer.Option(metavar="SECONDS|never", help="By default 60, or more for a large run."),
+    ] = None,
     xlsx: Xlsx = False,
     as_csv: Csv = False,
 ) -> None:
@@ -74,6 +81,8 @@ def run(
             threads=threads,
             out=folder,
             xlsx=xlsx,
+            resume=resume,
+            checkpoint_every=checkpoint_every,
             progress=progress,
         )
     print_summary(result, as_csv)

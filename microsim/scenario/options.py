@@ -2,7 +2,9 @@
 
 import os
 from bisect import bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from numbers import Integral
 
@@ -16,6 +18,8 @@ COMPILING = "Compiling"  # the stage that a run reports whenever it compiles
 _MOST_THREADS = 1024
 _SAFE_SHARE = 0.97  # of the free memory, so that a suggested size still fits a moment later
 _MOST_REPLICATES = 1000
+_NEVER_SECONDS = 10**9
+_known_to_fit = ContextVar("known_to_fit", default=False)
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,7 @@ def checked_size(
 
     size, free = size_of(persons, panel, residents), free_bytes()
     needed = needed_bytes(size.persons, size.panel, years, lifetimes)
-    if needed <= free:
+    if needed <= free or _known_to_fit.get():
         return size
 
     def most(limit: int, needs: Callable[[int], int]) -> int:
@@ -76,6 +80,22 @@ def checked_size(
         f"{free / 2**30:.1f} GiB are free. "
         + (f"{' or '.join(fitting)} would fit." if fitting else "No size would fit.")
     )
+
+
+@contextmanager
+def known_to_fit() -> Iterator[None]:
+    """For a run's later replicates: it was let through as a whole, and is not refused midway."""
+    token = _known_to_fit.set(True)
+    try:
+        yield
+    finally:
+        _known_to_fit.reset(token)
+
+
+def checked_interval(seconds: object) -> int | None:
+    if seconds is None:
+        return None
+    return whole_number("checkpoint-every", seconds, 0, _NEVER_SECONDS, "never")
 
 
 def checked_seed(seed: object) -> int:

@@ -87,7 +87,7 @@ def test_a_new_run_replaces_the_tables_and_keeps_what_the_user_added(earlier):
 
 def test_a_run_set_aside_by_a_kill_is_put_back(earlier, monkeypatch):
     earlier.rename(earlier.with_name(".run.previous"))
-    monkeypatch.setattr("microsim.model.simulate", lambda *_: 1 / 0)
+    monkeypatch.setattr("microsim.long_runs.simulating.simulate", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         microsim.run(**TINY, out=earlier)
     assert microsim.open_run(earlier).manifest["seed"] == 1

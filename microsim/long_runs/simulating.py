@@ -1,0 +1,113 @@
+"""Stepping a model and its replicates to the end, from the start or from a checkpoint."""
+
+import gc
+import hashlib
+import inspect
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from microsim.long_runs.checkpoints import Checkpoints
+from microsim.model import PopulationModel
+from microsim.processes.process import Process
+from microsim.results.breakdown import finite
+from microsim.results.replicates import pooled, replicate_seed
+from microsim.results.run import Run
+from microsim.scenario import options
+from synthetic_pop.errors import InputError
+
+Progress = Callable[[str, float], None]
+
+_CHANGING = ("year", "_pack", "_results", "_seconds")  # all else follows from the arguments
+
+
+def simulate(
+    arguments: dict[str, Any], replicates: int, checkpoints: Checkpoints, progress: Progress
+) -> Run:
+    """`arguments` are those of `PopulationModel`."""
+    model = PopulationModel(**arguments)
+    seed = model._draw_seed
+    resumed = checkpoints.begin(_settings(model, replicates))
+    done: list[Run] = []
+    for number in range(resumed or 0, replicates):
+        tell = progress
+        if number:
+            del model
+            gc.collect()  # a model refers to itself, and two may not fit
+            plain: dict[str, Any] = {
+                "seed": replicate_seed(seed, number),
+                "panel": 0,
+                "lifetimes": False,
+            }
+            with options.known_to_fit():
+                model = PopulationModel(**arguments | plain)
+            tell = _as_replicate(progress, number, replicates)
+        if number == resumed:
+            done = _restore(model, checkpoints.read(options.checked_threads(arguments["threads"])))
+        try:
+            to_the_end = partial(_to_the_end, model, done, checkpoints, tell)
+            done.append(finite(to_the_end, partial(getattr, model, "year")))
+            del to_the_end
+        except InputError:
+            checkpoints.discard()  # it would lead to the same breakdown
+            raise
+    del model
+    gc.collect()  # the report needs the memory
+    return pooled(done) if replicates > 1 else done[0]
+
+
+def _to_the_end(
+    model: PopulationModel, done: list[Run], checkpoints: Checkpoints, progress: Progress
+) -> Run:
+    if not model._results:
+        progress("Building the population", 0.0)
+        with checkpoints.working():
+            model._begin(lambda share: progress("Replaying careers", share))
+    while model.year < model.years[-1]:
+        checkpoints.offer(_state(model, done), len(done), model.year)
+        year = model.year + 1
+        progress(f"Simulating {year}", model.years.index(year) / len(model.years))
+        with checkpoints.working():
+            model.step()
+    with checkpoints.working():
+        model._outlive(lambda share: progress("Following the panel to death", share))
+        return model.result()
+
+
+def _state(model: PopulationModel, done: list[Run]) -> tuple[Any, ...]:
+    return {name: getattr(model, name) for name in _CHANGING}, model._own.followed, done
+
+
+def _restore(model: PopulationModel, state: tuple[Any, ...]) -> list[Run]:
+    """Returns the finished replicates."""
+    changing, model._own.followed, done = state
+    for name, value in changing.items():
+        setattr(model, name, value)
+    return done
+
+
+def _settings(model: PopulationModel, replicates: int) -> dict[str, Any]:
+    """All that a result depends on. The calibration's digest covers a user's own persons."""
+    return model._settings.resolved() | {
+        "scenario": model._settings.name,
+        "calibration": model._calibration.digest(),
+        "seed": model._draw_seed,
+        "persons": model._size.persons,
+        "panel": model._size.panel,
+        "lifetimes": bool(model._lifetimes),
+        "replicates": replicates,
+        "processes": [f"{one.name} {_digest(one)}" for one in model._own.processes],
+    }
+
+
+def _digest(process: Process) -> str:
+    """Of its declaration and its function's own source, where that can be found."""
+    function, source = process.function, ""
+    with suppress(OSError, TypeError):
+        source = inspect.getsource(function.func if isinstance(function, partial) else function)
+    return hashlib.sha256(f"{process.columns}{process.measures}{source}".encode()).hexdigest()[:8]
+
+
+def _as_replicate(tell: Progress, number: int, count: int) -> Progress:
+    return lambda _stage, _share: tell(f"Simulating replicate {number + 1}", number / count)
