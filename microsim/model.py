@@ -18,7 +18,6 @@ from microsim.processes.process import Processes, checked_processes
 from microsim.processes.residents import Residents
 from microsim.processes.running import OwnProcesses
 from microsim.results import tables
-from microsim.results.breakdown import finite
 from microsim.results.run import Run, manifest_of
 from microsim.scenario import options
 from microsim.scenario.loading import DEFAULT_SCENARIO, load_scenario
@@ -186,18 +185,3 @@ class PopulationModel(mesa.Model):
 
 def _measure(name: str, model: PopulationModel) -> float:
     return model.measures[name]
-
-
-def simulate(model: PopulationModel, progress: Callable[[str, float], None]) -> Run:
-    """Step a model to its end, telling `progress` the stage and the share of it that is done."""
-    return finite(lambda: _to_the_end(model, progress), lambda: model.year)
-
-
-def _to_the_end(model: PopulationModel, progress: Callable[[str, float], None]) -> Run:
-    progress("Building the population", 0.0)
-    model._begin(lambda share: progress("Replaying careers", share))
-    for done, year in enumerate(model.years):
-        progress(f"Simulating {year}", done / len(model.years))
-        model.step()
-    model._outlive(lambda share: progress("Following the panel to death", share))
-    return model.result()
