@@ -91,9 +91,12 @@ def known_measures(schema: pl.Schema) -> dict[str, Measure]:
     """Those above that the panel allows, and every other flow of it, as money."""
     flows = (name for name, kind in schema.items() if kind == pl.Float64 and name != "weight")
     allowed = within(schema, {name: one.value for name, one in _MEASURES.items()})
-    return {name: Measure(pl.col(name)) for name in flows} | {
-        one: _MEASURES[one] for one in allowed
-    }
+    added = (name for name in schema if "." in name)  # by a user's process
+    return (
+        {name: Measure(pl.col(name)) for name in flows}
+        | {name: Measure(pl.col(name).cast(pl.Float64), "number") for name in added}
+        | {one: _MEASURES[one] for one in allowed}
+    )
 
 
 def checked_measure(name: str, schema: pl.Schema) -> Measure:

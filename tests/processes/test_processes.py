@@ -1,4 +1,6 @@
+import runpy
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import polars as pl
@@ -188,3 +190,23 @@ def test_a_faulty_function_is_named_with_its_fault(function, message):
     process = Process(function, name="mine", columns={"count": 0}, measures={"total": "persons"})
     with pytest.raises(InputError, match=f"process mine: .*{message}"):
         stepped(processes=process, persons=1000, panel=0)
+
+
+def test_a_column_is_a_measure_of_the_tables(counted):
+    table = counted.table("counting.years", year=counted.base_year, real=True)
+    assert table["mean"].to_list() == pytest.approx([101])
+
+
+def test_the_example_runs_and_its_plans_spread_as_its_chances_say(tmp_path):
+    example = runpy.run_path(Path(__file__).parents[2] / "examples/own_process.py")
+    run = example["main"](persons=10_000, until=2026, out=tmp_path / "run")
+    panel = microsim.open_run(tmp_path / "run").panel.filter(RESIDENT).sort("year")
+    holder = pl.col("private_plan.holder")
+    workers = panel.filter(pl.col("work") == "full_time", pl.col("age") < 60).with_columns(
+        held=holder.shift().over("person")
+    )
+    assert workers.filter(year=2024).select(holder.mean()).item() == pytest.approx(0.3, abs=0.03)
+    joined = workers.filter(held=False, education="vocational").select(holder.mean()).item()
+    assert joined == pytest.approx(0.02, abs=0.01)
+    holders = panel.filter(holder, year=2026)["weight"].sum()
+    assert run.series("private_plan.holders")[2026] == pytest.approx(holders)
