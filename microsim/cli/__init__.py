@@ -3,7 +3,6 @@
 import io
 import signal
 import sys
-from importlib.metadata import version
 from typing import Annotated
 
 import typer
@@ -44,6 +43,8 @@ app.command()(synth.synth)
 
 def _show_version(asked: bool) -> None:
     if asked:
+        from importlib.metadata import version
+
         print(version("pension-microsim"))
         raise typer.Exit
 

@@ -7,7 +7,7 @@ import typer
 
 from microsim.aggregate import MODELS
 from microsim.cli.display import print_summary, progress_bar, say
-from microsim.cli.run import Csv, Overrides, Xlsx
+from microsim.cli.run import Csv, Overrides, Xlsx, early_outlook
 from synthetic_pop.errors import InputError, suggest
 
 
@@ -25,14 +25,18 @@ def aggregate(
     as_csv: Csv = False,
 ) -> None:
     """Solve an aggregate model and write its run folder."""
-    from microsim.scenario.loading import load_scenario, parse_overrides
+    from microsim.scenario.loading import parse_overrides
 
     if model not in MODELS:
         raise InputError(f'unknown model "{model}". {suggest(model, MODELS)}')
     overrides = parse_overrides(assignments or [])
     scenario = scenario or MODELS[model][1]
-    name = load_scenario(scenario, overrides).name  # a slip shows before the slow imports
-    folder = out or Path("runs") / f"{name}-{model}"
+    outlook = early_outlook(scenario, overrides, until, model)
+
+    from microsim.packs import scenario_law
+
+    scenario_law(outlook)
+    folder = out or Path("runs") / f"{outlook.scenario.name}-{model}"
 
     from microsim import api
 

@@ -1,12 +1,15 @@
 """microsim run"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from microsim.cli.display import print_summary, progress_bar, say
 from microsim.scenario import options
+
+if TYPE_CHECKING:
+    from microsim.scenario.outlook import Outlook
 
 Overrides = Annotated[
     list[str] | None,
@@ -15,6 +18,19 @@ Overrides = Annotated[
 Csv = Annotated[bool, typer.Option("--csv", help="Print plain CSV.")]
 Xlsx = Annotated[bool, typer.Option("--xlsx", help="Also write a workbook, results.xlsx.")]
 Threads = Annotated[int | None, typer.Option(help="By default all. Never changes a result.")]
+
+
+def early_outlook(
+    scenario: str, overrides: dict[str, Any], until: int | None, model: str = "persons"
+) -> "Outlook":
+    """Refuses a scenario as the model would, but before the slow imports."""
+    from microsim.scenario.loading import load_scenario
+
+    settings = load_scenario(scenario, overrides | ({} if until is None else {"until": until}))
+
+    from microsim.scenario.outlook import Outlook
+
+    return Outlook(settings, reads_olg=model == "olg", reads_ahv=model == "ahv")
 
 
 def run(
@@ -59,11 +75,22 @@ def run(
     as_csv: Csv = False,
 ) -> None:
     """Simulate a scenario and write its run folder."""
-    from microsim.scenario.loading import load_scenario, parse_overrides
+    from microsim.scenario.loading import parse_overrides
 
     overrides = parse_overrides(assignments or [])
-    settings = load_scenario(scenario, overrides)  # a slip shows before the slow imports
-    folder = out or Path("runs") / settings.name
+    outlook = early_outlook(scenario, overrides, until)
+    residents = int(outlook.calibration.number("population.total"))
+    if population is None:
+        options.size_of(persons or options.LEAST_PERSONS, panel, residents)
+    options.checked_seed(seed)
+    options.checked_replicates(replicates)
+    options.checked_threads(threads)
+    options.checked_interval(checkpoint_every)
+
+    from microsim.packs import scenario_law
+
+    scenario_law(outlook)
+    folder = out or Path("runs") / outlook.scenario.name
 
     from microsim import api
 

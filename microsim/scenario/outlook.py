@@ -1,6 +1,7 @@
 """A scenario joined with its calibration: every assumption as a function of the year."""
 
-from functools import partial
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 from microsim.scenario.loading import shipped_scenarios
 from microsim.scenario.paths import Calibrated, Points, Trajectory, trajectory
@@ -8,7 +9,9 @@ from microsim.scenario.settings import Scenario
 from synthetic_pop.calibration.estimates import Calibration, load_calibration
 from synthetic_pop.demography import Demography, Headline, VitalRates
 from synthetic_pop.errors import InputError
-from synthetic_pop.persons import Persons
+
+if TYPE_CHECKING:
+    from synthetic_pop.persons import Persons
 
 
 class Outlook:
@@ -42,12 +45,10 @@ class Outlook:
             raise scenario.error("until", f"must lie after the base year, {base_year}")
         if (scenario.law.compute_from or scenario.until) <= base_year:
             raise scenario.error("law.compute_from", f"must lie after the base year, {base_year}")
-        self.demography = Demography(self.calibration)
 
         number = self.calibration.number
-        female, male = map(float, self.demography.base_life_expectancy)
-        bases = Headline(number("fertility.total"), female, male, number("migration.base_net"))
-        self._headline = [self.path("demography", *pair) for pair in bases._asdict().items()]
+        for key in Headline._fields:
+            self._setting("demography", key)
         inflation = number("economy.base_inflation")
         wage_growth = 1 / float(self.calibration.at("economy.past_wage", base_year - 1))
         self.inflation = self.path("economy", "inflation", inflation)
@@ -62,6 +63,18 @@ class Outlook:
         self.participation_change = self.path("economy", "participation_change", 0.0)
         self._prices = [1.0]
         self._real_wages = [1.0]
+
+    @cached_property
+    def demography(self) -> Demography:
+        """Made on first use, as it needs SciPy, which a scenario's errors should not wait for."""
+        return Demography(self.calibration)
+
+    @cached_property
+    def _headline(self) -> list[Trajectory]:
+        number = self.calibration.number
+        female, male = map(float, self.demography.base_life_expectancy)
+        bases = Headline(number("fertility.total"), female, male, number("migration.base_net"))
+        return [self.path("demography", *pair) for pair in bases._asdict().items()]
 
     def headline(self, year: int) -> Headline:
         return Headline(*(path(year) for path in self._headline))
@@ -90,10 +103,14 @@ class Outlook:
 
     def path(self, section: str, key: str, base_value: float) -> Trajectory:
         """A setting by year."""
-        setting: Points | Calibrated = getattr(getattr(self.scenario, section), key)
+        setting = self._setting(section, key)
         if isinstance(setting, str):
             fitted = partial(self.calibration.at, f"projection.{key}")
             return lambda year: float(fitted(year)) if year > self.base_year else base_value
+        return trajectory(setting, self.base_year, base_value)
+
+    def _setting(self, section: str, key: str) -> Points | Calibrated:
+        setting: Points | Calibrated = getattr(getattr(self.scenario, section), key)
         # A user's calibration may start later than the shipped path that it inherits.
         shipped = [str(file) for file in shipped_scenarios().values()]
         is_own = self.scenario.origin(f"{section}.{key}") not in shipped
@@ -101,7 +118,7 @@ class Outlook:
             raise self.scenario.error(
                 f"{section}.{key}", f"a path's years must lie after the base year, {self.base_year}"
             )
-        return trajectory(setting, self.base_year, base_value)
+        return setting
 
 
 def _refuse_settings_of(model: str, scenario: Scenario) -> None:

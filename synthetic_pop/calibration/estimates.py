@@ -5,17 +5,18 @@ import json
 import tomllib
 from functools import cache
 from pathlib import Path
-from typing import Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
-from scipy.interpolate import CubicSpline
-from scipy.special import expit
 
 from synthetic_pop.categories import AGES, Floats, Sex, label
 from synthetic_pop.errors import InputError, suggest
 from synthetic_pop.tables.text import read_json, read_text
+
+if TYPE_CHECKING:  # SciPy is slow to load, and checking a scenario needs none of it
+    from scipy.interpolate import CubicSpline
 
 FORMAT_VERSION = 1
 _HERE = Path(__file__).parent
@@ -63,11 +64,15 @@ def spline_basis(knots: list[float], x: ArrayLike) -> Floats:
 
 
 @cache
-def _unit_splines(knots: tuple[float, ...]) -> CubicSpline:
+def _unit_splines(knots: tuple[float, ...]) -> "CubicSpline":
+    from scipy.interpolate import CubicSpline
+
     return CubicSpline(knots, np.eye(len(knots)), bc_type="natural")
 
 
 def unscale(scale: Scale, values: Floats) -> Floats:
+    from scipy.special import expit
+
     if scale == "log":
         return np.exp(values)
     return expit(values) if scale == "logit" else values
