@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator
 
-from microsim.scenario.loading import DEFAULT_SCENARIO, load_scenario
 from microsim.scenario.section import Section
+
+# Reading the keys' docstrings is slow, so only this script asks for it, before they are declared.
+Section.model_config["use_attribute_docstrings"] = True
+from microsim.scenario.loading import DEFAULT_SCENARIO, load_scenario  # noqa: E402
 
 INTRODUCTION = f"""# Settings
 

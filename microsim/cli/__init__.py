@@ -1,5 +1,7 @@
 """The command line: arguments and messages only. Heavy modules load inside the commands."""
 
+import atexit
+import gc
 import io
 import signal
 import sys
@@ -14,6 +16,7 @@ from microsim.cli import (
     calc,
     calibrate,
     compare,
+    explore,
     read,
     run,
     scenarios,
@@ -30,6 +33,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 app.command()(run.run)
 app.command()(aggregate.aggregate)
 app.command()(sweep.sweep)
+app.command()(explore.explore)
 app.add_typer(analysis.app)
 app.command()(compare.compare)
 app.command()(calc.calc)
@@ -60,6 +64,7 @@ def _options(
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # a last search for garbage would only delay the exit
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a kill cleans up too
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # users' labels must print under any locale

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Annotated, Any, Literal
 
-import numpy as np
 from pydantic import PlainValidator
 
 Points = float | dict[int, float]
@@ -39,6 +38,8 @@ def within(low: float, high: float, *, may_be_calibrated: bool = False) -> Any:
 
 def trajectory(points: Points, base_year: int, base_value: float) -> Trajectory:
     """A number holds from the first simulated year. A path runs from the base value, then stays."""
+    import numpy as np  # a slip in a file is shown without waiting for it
+
     given = points if isinstance(points, dict) else {base_year + 1: points}
     path = {base_year: base_value}
     if min(given) <= base_year:  # a later base year joins the path where it has got to

@@ -93,9 +93,11 @@ def test_a_run_killed_while_writing_a_checkpoint_resumes_to_the_same_tables(comm
     with subprocess.Popen(
         [sys.executable, "-c", WAITING, *run, folder, "--checkpoint-every", "0"],
         stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
     ) as process:
         assert process.stdout.readline() == b"writing\n"
         process.kill()
+        assert b"Compiling" not in process.stderr.read(), "a kernel cannot be cached"
     assert process.returncode == -signal.SIGKILL
     assert sorted(file.suffix for file in folder.parent.iterdir()) == [".checkpoint", ".partial"]
 
