@@ -48,11 +48,11 @@ def listening(port: int) -> Iterator[socket.socket]:
 
 def serve(study: "Study", listener: socket.socket, on_ready: Callable[[str], None]) -> None:
     """Runs until Ctrl-C. `on_ready` gets the page's address."""
-    from microsim.report.page import _vega_script
+    from microsim.report.page import vega_script
 
     with TemporaryDirectory(prefix="microsim-") as assets:
         # The script is a module. In a function, its names stay its own.
-        script = f'(() => {{"use strict"; {_vega_script()}\n}})();'
+        script = f'(() => {{"use strict"; {vega_script()}\n}})();'
         (Path(assets) / "custom.js").write_text(script, "utf-8")
         # Advice for the authors of Mesa and of hosted pages, which our users cannot act on.
         warnings.filterwarnings("ignore", category=UserWarning, module="solara")

@@ -100,10 +100,10 @@ def render(page: Page) -> str:
         autoescape=True,
         undefined=jinja2.StrictUndefined,
     )
-    return environment.get_template("report.html.j2").render(page=page, vega=_vega_script())
+    return environment.get_template("report.html.j2").render(page=page, vega=vega_script())
 
 
-def _vega_script() -> str:
+def vega_script() -> str:
     """Bundling takes seconds, so the result is kept."""
     folder = cache_folder("scripts")
     kept = folder / f"vega-{version('vl-convert-python')}.js" if folder else None

@@ -58,6 +58,14 @@ class Dispatcher:
     def outcomes(self, jobs: Iterable[Job]) -> Iterator[Outcome]:
         """In the order in which they finish."""
         self._waiting.extend(jobs)
+        try:
+            yield from self._until_done()
+        except Exception:  # a client without its scheduler fails in many ways
+            if self._client.status == "running":
+                raise
+            raise ConnectionError(f"the scheduler is gone. {_KEPT}") from None
+
+    def _until_done(self) -> Iterator[Outcome]:
         looked = -_POLL_SECONDS
         while self._waiting or any(worker.job for worker in self._workers.values()):
             if time.monotonic() - looked >= _POLL_SECONDS:
@@ -80,7 +88,7 @@ class Dispatcher:
                 worker.files[digest] = self._client.scatter(
                     self._contents[digest], workers=[address], hash=False, direct=False
                 )
-        except OSError:  # the worker has just gone, as the next look will show
+        except (OSError, KeyError):  # the worker has just gone, as the next look will show
             return
         files = {digest: worker.files[digest] for digest in needed}
         worker.future = self._client.submit(
@@ -102,8 +110,8 @@ class Dispatcher:
             return
         except Exception as error:  # `perform` raises nothing, so it was never called
             raise ConnectionError(
-                f"the cluster cannot start a run. Is microsim installed where the scheduler runs, "
-                f"with the same Python and Dask as here? It says: {error}"
+                "the cluster cannot start a run. Is microsim installed where the scheduler runs, "
+                f"with the same Python and Dask as here? It says: {' '.join(str(error).split())}"
             ) from None
         job, worker.job, worker.future = worker.job, None, None
         yield job, result
@@ -140,11 +148,10 @@ class Dispatcher:
         self._check_for_workers(present, now)
 
     def _present(self) -> dict[str, Any]:
-        with suppress(Exception):  # a client without its scheduler fails in many ways
-            workers = self._client.scheduler_info(n_workers=-1)["workers"]
-            if self._client.status == "running":
-                return workers
-        raise ConnectionError(f"the scheduler is gone. {_KEPT}")
+        workers = self._client.scheduler_info(n_workers=-1)["workers"]
+        if self._client.status != "running":  # then these are the last that it heard of
+            raise ConnectionError
+        return workers
 
     def _admit(self, address: str, about: dict[str, Any]) -> None:
         try:

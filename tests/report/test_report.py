@@ -1,4 +1,4 @@
-"""Both reports, in a real browser that has no network."""
+"""The reports, in a real browser that has no network."""
 
 import csv
 import io
@@ -11,6 +11,10 @@ import polars as pl
 import pytest
 
 import microsim
+from microsim.sweep import design, running, work
+from microsim.sweep.folder import SweepFolder
+from microsim.sweep.plan import Request, planned
+from microsim.sweep.tables import Tables
 
 TITLE = '=HYPERLINK("x") </title></script><script>alert("x")</script> & {{ 7 * 7 }}'
 NAME = "=1+1 <b>&"
@@ -26,7 +30,17 @@ def folders(tmp_path_factory):
     microsim.run(**SIZE, overrides=capped, out=root / NAME, xlsx=True)
     microsim.run_aggregate("olg", "level-48", out=root / "olg")
     microsim.compare(root / "base", root / NAME, root / "olg", out=root / "comparison", xlsx=True)
-    return {"run": root / NAME, "comparison": root / "comparison", "olg": root / "olg"}
+    sweep_without_a_cluster(root / "sweep")
+    return {"run": root / NAME} | {kind: root / kind for kind in ("comparison", "olg", "sweep")}
+
+
+def sweep_without_a_cluster(path):
+    varied = "economy.productivity_growth=0..0.02", "ahv.life_cycle=true,false"
+    fixed, axes = {"title": TITLE, "until": 2030}, design.parse_axes(varied, [])
+    plan, folder = planned(Request("ahv-2024", fixed, axes, 6, "ahv", 1, 1)), SweepFolder(path)
+    for run in plan.runs:
+        folder.keep(run.job, work.perform(run.job, {}, 1))
+    running.publish(Tables(plan, folder, {}), folder, xlsx=True)
 
 
 @pytest.fixture(scope="module")
@@ -97,6 +111,31 @@ def test_every_chart_draws_the_slider_works_and_a_phone_needs_no_scrolling(
     page.locator("input[type=range]").fill("2030")
     page.wait_for_selector(".mark-rect path[aria-label*='year: 2030']")
     assert bars.nth(50).get_attribute("d") != before
+
+
+def test_a_sweeps_fan_and_ranking_are_those_of_its_table(opened, folders):
+    page, table = opened("sweep"), pl.read_csv(folders["sweep"] / "sweep.csv")
+    spending = table.filter(year=2030, measure="pension_spending_real")["value"] / 1e9
+    assert page.locator("h1").inner_text() == f"Sweep: {TITLE}"
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert (
+        f"from {spending.min():.1f} bn CHF to {spending.max():.1f} bn CHF. "
+        "economy.productivity_growth matters most"
+    ) in page.locator(".findings").inner_text()
+
+    fan = figure(page, "Real pension spending")
+    assert "not probabilities" in fan.inner_text()
+    assert fan.locator(".mark-area path").count() == 3
+    *_, last = csv.DictReader(io.StringIO(downloaded(page, fan.get_by_text("CSV"))))
+    drawn = [float(last[name]) for name in ("p10", "median", "max")]
+    wanted = [spending.quantile(share, "linear") for share in (0.1, 0.5, 1)]
+    assert drawn == pytest.approx(wanted, rel=1e-5)
+    assert figure(page, "Real pension spending in 2030").locator(".mark-rect path").count() == 3
+
+    ranking = pl.read_excel(folders["sweep"] / "results.xlsx", sheet_name="ranking")
+    assert ranking["share"].to_list() == pytest.approx(
+        pl.read_csv(folders["sweep"] / "ranking.csv")["share"].to_list()
+    )
 
 
 def test_a_title_stays_text_and_the_findings_are_the_run_s(opened, folders):
