@@ -11,6 +11,7 @@ import pickle
 import sys
 import zlib
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache, lru_cache
 from typing import Any, BinaryIO
 
@@ -48,17 +49,17 @@ class Snapshot:
 
     def write(self, file: BinaryIO, progress: Callable[[float], None]) -> None:
         synced = 0
-        for block in self._blocks():
-            file.write(len(block).to_bytes(8, "little"))
-            checksum = 0
-            for chunk in _chunks(block):
-                file.write(chunk)
-                checksum = zlib.crc32(chunk, checksum)
-                if file.tell() - synced > _UNSYNCED_BYTES:
-                    _sync(file)
-                    synced = file.tell()
-                    progress(min(synced / self.bytes, 1.0))
-            file.write(checksum.to_bytes(4, "little"))
+        with ThreadPoolExecutor(1) as helper:
+            for block in self._blocks():
+                checksum = helper.submit(zlib.crc32, block)
+                file.write(len(block).to_bytes(8, "little"))
+                for chunk in _chunks(block):
+                    file.write(chunk)
+                    if file.tell() - synced > _UNSYNCED_BYTES:
+                        _sync(file)
+                        synced = file.tell()
+                        progress(min(synced / self.bytes, 1.0))
+                file.write(checksum.result().to_bytes(4, "little"))
         _sync(file)
 
     def _blocks(self) -> Iterator[memoryview]:

@@ -4,15 +4,19 @@ import shutil
 import signal
 import subprocess
 import sys
+import tracemalloc
 import weakref
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 import pytest
 
 import microsim
 from microsim import InputError, PopulationModel
-from microsim.long_runs import checkpoints
+from microsim.engine.columns import Int64
+from microsim.engine.people import People
+from microsim.long_runs import checkpoints, snapshot
 
 STORED = Path(__file__).parents[1] / "stored"
 SMALL = {"persons": 2000, "panel": 200, "until": 2028, "threads": 1}
@@ -151,6 +155,29 @@ def test_another_run_is_refused_and_leaves_the_checkpoint(command, checkpoint, m
     refused = command("run", *OPTIONS, "--out", checkpoint.with_suffix(""), *more)
     assert (refused.code, message in refused.err) == (2, True), refused.err
     assert checkpoint.read_bytes() == before
+
+
+def test_a_snapshot_in_many_pieces_is_whole_and_copies_no_column(tmp_path, monkeypatch):
+    for name in ("_CHUNK_BYTES", "_UNSYNCED_BYTES", "_SLICE_ROWS"):
+        monkeypatch.setattr(snapshot, name, 2 if name == "_SLICE_ROWS" else 100_001)
+
+    class Row:
+        key: Int64
+
+    keys = np.arange(500_000)
+    people = People(Row, [])
+    people.append(keys.astype([("key", np.int64)]), linked_among_themselves=False)
+    frame = pl.DataFrame({"year": range(5)})
+    with (tmp_path / "file").open("w+b") as file:
+        tracemalloc.start()
+        snapshot.Snapshot((people, frame, frame.clear())).write(file, lambda _: None)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        file.seek(0)
+        loaded, rows, empty = snapshot.read_snapshot(file, 1, lambda _: None)
+    assert peak < keys.nbytes / 4
+    assert np.array_equal(loaded["key"], keys)
+    assert (rows.equals(frame), empty.schema) == (True, frame.schema)
 
 
 def test_a_damaged_checkpoint_is_refused(checkpoint):
