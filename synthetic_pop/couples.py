@@ -40,19 +40,30 @@ def match(
         for column in shared:
             his = his * 4 + men[column][free_men]
             hers = hers * 4 + women[column][free_women]
-        _, him, her = np.intersect1d(_queued(his), _queued(hers), True, return_indices=True)
+        him, her = _first_in_line(his, hers)
         couples.append((free_men[him], free_women[her]))
         free_men, free_women = np.delete(free_men, him), np.delete(free_women, her)
     husbands, wives = (np.concatenate(side) for side in zip(*couples, strict=True))
     return husbands, wives
 
 
-def _queued(groups: Ints) -> Ints:
-    """Each one's group and place in its queue, as a number that is unique on this side."""
-    order = np.argsort(groups, kind="stable")
-    places = np.empty_like(order)
-    places[order] = np.arange(len(order)) - np.searchsorted(groups[order], groups[order])
-    return (groups << 32) + places
+def _first_in_line(his: Ints, hers: Ints) -> tuple[Ints, Ints]:
+    """Each group queues on both sides, and the longer queue is cut. Returns positions, in pairs."""
+    if len(his) == 0 or len(hers) == 0:
+        return his[:0], hers[:0]
+    lowest = min(his.min(), hers.min())
+    groups = int(max(his.max(), hers.max()) - lowest) + 1
+    # NumPy sorts narrow integers by counting, which is several times faster.
+    sides = [(side - lowest).astype(np.min_scalar_type(groups)) for side in (his, hers)]
+    queues = [np.bincount(side, minlength=groups) for side in sides]
+    pairs = np.minimum(*queues)
+    him, her = (
+        np.argsort(side, kind="stable")[
+            np.arange(pairs.sum()) + np.repeat(np.cumsum(queue - pairs) - (queue - pairs), pairs)
+        ]
+        for side, queue in zip(sides, queues, strict=True)
+    )
+    return him, her
 
 
 def _link(

@@ -30,9 +30,16 @@ class Alignment(NamedTuple):
 
 
 @inline
-def add_score(moments: Numbers, score: float) -> None:
+def add_risk(moments: Numbers, risk: float) -> None:
+    """Enough for a mean."""
     moments[0] += 1
-    moments[1] += int(score * _UNIT)
+    moments[1] += int(risk * _UNIT)
+
+
+@inline
+def add_score(moments: Numbers, score: float) -> None:
+    """Enough for a `cutoff`."""
+    add_risk(moments, score)
     moments[2] += int(score * score * _UNIT)
 
 

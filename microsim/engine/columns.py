@@ -11,6 +11,10 @@ Int16 = Annotated[int, np.int16]
 Int32 = Annotated[int, np.int32]
 Int64 = Annotated[int, np.int64]
 Float32 = Annotated[float, np.float32]
+# Kernels rely on these being 0 or more.
+_NEVER_NEGATIVE = "never negative"
+Code = Annotated[int, np.int8, _NEVER_NEGATIVE]  # a category, a flag or a small count
+Date = Annotated[int, np.int16, _NEVER_NEGATIVE]  # a year or a month, or NEVER
 
 Records = NDArray[np.void]
 Numbers = NDArray[Any]  # in a kernel, an element is a plain number
@@ -31,3 +35,8 @@ def row_type(declaration: type) -> np.dtype[np.void]:
         for name, hint in get_type_hints(declaration, include_extras=True).items()
     ]
     return np.dtype(sorted(columns, key=lambda column: -column[1].itemsize), align=True)
+
+
+def never_negative(declaration: type) -> set[str]:
+    hints = get_type_hints(declaration, include_extras=True)
+    return {name for name, hint in hints.items() if _NEVER_NEGATIVE in get_args(hint)}

@@ -5,6 +5,7 @@ The draw functions wrap around in 64 bits and are meant for kernels only.
 """
 
 import hashlib
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
@@ -69,6 +70,7 @@ def derive_keys(origins: Numbers, stream: int) -> Numbers:
     return keys
 
 
-def shares_of_keys(keys: Numbers) -> Numbers:
+@inline
+def shares_of_keys(keys: Any) -> Any:
     """Keys are evenly spread, so each also stands for a place in [0, 1)."""
     return keys * 2.0**-63

@@ -1,32 +1,19 @@
 """The table of persons, and running a kernel over it on several threads."""
 
-import os
-from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache
-from itertools import pairwise
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import DTypeLike
 
 from microsim.engine.columns import Numbers, Records, row_type
-from microsim.engine.compiling import kernel
+from microsim.engine.moving import fill_gaps, rearrange
 from microsim.engine.storage import Storage
+from microsim.engine.threads import Threads
 from synthetic_pop.categories import NOBODY
 
-Kernel = Callable[..., None]
-Task = TypeVar("Task")
-Result = TypeVar("Result")
-
-_SHARES_PER_THREAD = 8  # the old cost more than the young, and rows are roughly in order of age
-_LEAST_ROWS_PER_SHARE = 4096
-
-
-@cache
-def _pool(threads: int, _process: int) -> ThreadPoolExecutor:
-    """One for each process, as a forked child inherits no threads."""
-    return ThreadPoolExecutor(threads, "microsim")
+Kernel = Any  # a function marked @kernel
+Own = TypeVar("Own", bound=tuple[Any, ...])
 
 
 class People:
@@ -38,11 +25,12 @@ class People:
 
     def __init__(self, declaration: type, links: Sequence[str], threads: int = 1) -> None:
         self.row_type = row_type(declaration)
-        self.storage = Storage(self.row_type)
+        self.storage = Storage(declaration)
+        self.threads = Threads(threads)
         self.in_play: int | None = None  # if set, sweeps end before this row
+        self._declaration = declaration
         self._size = 0
         self._links = links
-        self._threads = threads
         self._defaults: dict[str, object] = {}
 
     def __getstate__(self) -> dict[str, Any]:
@@ -50,17 +38,12 @@ class People:
         return vars(self) | {"storage": {name: self[name] for name in self.storage.columns}}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, storage=Storage(state["row_type"]))
+        vars(self).update(state, storage=Storage(state["_declaration"]))
         for name in self._defaults:
             self.storage.add(name, state["storage"][name].dtype)
         self.storage.reserve(self._size, 0)
         for name, values in state["storage"].items():
             self[name][:] = values
-
-    def add_column(self, name: str, dtype: DTypeLike, default: object) -> None:
-        """A column that kernels do not know. New rows start with `default`."""
-        self.storage.add(name, dtype)
-        self._defaults[name] = self[name][:] = default
 
     def __len__(self) -> int:
         return self._size
@@ -68,6 +51,11 @@ class People:
     def __getitem__(self, column: str) -> Numbers:
         """A view, good until rows are added or removed."""
         return self.storage.columns[column][: self._size]
+
+    def add_column(self, name: str, dtype: DTypeLike, default: object) -> None:
+        """A column that kernels do not know. New rows start with `default`."""
+        self.storage.add(name, dtype)
+        self._defaults[name] = self[name][:] = default
 
     def take(self, rows: Numbers, columns: Iterable[str]) -> Records:
         """A copy of some rows and columns."""
@@ -81,33 +69,28 @@ class People:
         first = self._size
         self._size += len(persons)
         self.storage.reserve(self._size, first)
-        given = persons.dtype.names or ()
         for name in self.storage.columns:
-            self[name][first:] = persons[name] if name in given else self._defaults.get(name, 0)
+            if name in (persons.dtype.names or ()):
+                self[name][first:] = persons[name]
+            elif first or name in self._defaults:  # blank pages take no memory until written
+                self[name][first:] = self._defaults.get(name, 0)
         for link in self._links if linked_among_themselves else ():
             new = self[link][first:]
-            new[new != NOBODY] += first
+            np.add(new, first, out=new, where=new != NOBODY)
         return first
+
+    def remove(self, rows: Numbers) -> None:
+        """Remove these rows, which rise, and cut the links to them. The last take their places."""
+        fill_gaps(self.storage, self._size, rows, self._links, self.threads)
+        self._size -= len(rows)
 
     def keep(self, rows: Numbers) -> None:
         """Keep these rows, in this order. Links to the others are cut."""
-        new_rows = np.full(self._size + 1, NOBODY, np.int32)  # the last entry answers for NOBODY
-        new_rows[rows] = np.arange(len(rows), dtype=np.int32)
-
-        order = rows.astype(np.uint32)
-        only_closes_gaps = bool(np.all(order[1:] > order[:-1]))
-
-        def rearrange(name: str) -> None:
-            column = self[name].view(f"i{self[name].itemsize}")
-            _gather(column if only_closes_gaps else column.copy(), order, column)
-            if name in self._links:
-                _gather(new_rows, column[: len(order)], column)
-
-        self._each(rearrange, list(self.storage.columns))
+        rearrange(self.storage, self._size, rows, self._links, self.threads)
         self._size = len(rows)
 
     def sweep(self, kernel: Kernel, *arguments: object, start: int = 0) -> None:
-        self.in_shares(lambda first, stop: kernel(self.storage, first, stop, *arguments), start)
+        self.sweep_with(kernel, tuple, *arguments, start=start)
 
     def mark(self, kernel: Kernel, *arguments: object) -> Numbers:
         """Run a kernel that leaves a small number for each row, in the array after `stop`."""
@@ -115,36 +98,29 @@ class People:
         self.sweep(kernel, marks, *arguments)
         return marks
 
+    def find(self, kernel: Kernel, *arguments: object) -> Numbers:
+        """The rows that such a kernel marks with True."""
+        return np.flatnonzero(self.mark(kernel, *arguments).view(bool))
+
     def tally(self, kernel: Kernel, shape: tuple[int, ...], *arguments: object) -> Numbers:
         """Run a kernel that adds to the array after `stop`.
 
         The sums are whole numbers, so they are exact whatever the order of adding.
         """
+        parts = self.sweep_with(kernel, lambda: (np.zeros(shape, np.int64),), *arguments)
+        return np.sum([sums for (sums,) in parts], axis=0)
 
-        def tally_share(start: int, stop: int) -> Numbers:
-            sums = np.zeros(shape, np.int64)
-            kernel(self.storage, start, stop, sums, *arguments)
-            return sums
+    def sweep_with(
+        self, kernel: Kernel, new_arrays: Callable[[], Own], *arguments: object, start: int = 0
+    ) -> list[Own]:
+        """Each thread passes arrays of its own after `stop`. Returns those of all threads."""
+        kernel(self.storage, 0, 0, *new_arrays(), *arguments)  # compile here, where Ctrl-C is heard
 
-        return np.sum(self.in_shares(tally_share), axis=0)
+        def work(spans: Iterator[tuple[int, int]]) -> Own:
+            own = new_arrays()
+            for span in spans:
+                kernel(self.storage, *span, *own, *arguments)
+            return own
 
-    def in_shares(self, work: Callable[[int, int], Result], start: int = 0) -> list[Result]:
-        """Call `work(start, stop)` for shares of the rows, on all threads."""
-        count = (self._size if self.in_play is None else self.in_play) - start
-        shares = min(self._threads * _SHARES_PER_THREAD, count // _LEAST_ROWS_PER_SHARE)
-        if self._threads == 1 or shares < 2:
-            return [work(start, start + count)]
-        work(start, start)  # compile here, where Ctrl-C is heard
-        edges = [start + count * share // shares for share in range(shares + 1)]
-        return self._each(lambda span: work(*span), list(pairwise(edges)))
-
-    def _each(self, work: Callable[[Task], Result], tasks: list[Task]) -> list[Result]:
-        if self._threads == 1 or self._size < 2 * _LEAST_ROWS_PER_SHARE:
-            return [work(task) for task in tasks]
-        return list(_pool(self._threads, os.getpid()).map(work, tasks))
-
-
-@kernel
-def _gather(source: Numbers, places: Numbers, target: Numbers) -> None:
-    for row in range(len(places)):
-        target[row] = source[places[row]]
+        stop = self._size if self.in_play is None else self.in_play
+        return self.threads.share(work, self.threads.spans(start, stop))

@@ -11,7 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 import numba
 import numpy as np
+from llvmlite import ir
 from numba.core import cgutils, types
+from numba.core.types.misc import CPointer
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     NativeValue,
@@ -26,37 +28,52 @@ from numba.extending import (
 )
 from numpy.typing import DTypeLike
 
-from microsim.engine.columns import Numbers
+from microsim.engine.columns import Numbers, never_negative, row_type
 
-Layout = tuple[tuple[str, Any], ...]  # each column's name and Numba type
+Layout = tuple[tuple[str, Any, bool], ...]  # a column's name, type, and if it is never negative
 
 _SPARE_CAPACITY = 1.3  # it takes no memory until it is written
-_STAGGER = 3 * 64  # bytes between the columns' starts, or they would compete for cache sets
+_CACHE_LINE = 64
+_STAGGER = (
+    3 * _CACHE_LINE
+)  # bytes between the columns' starts, or they would compete for cache sets
+_PAGE = 4096
 
 
 class Storage:
-    def __init__(self, row: np.dtype[np.void]) -> None:
+    def __init__(self, declaration: type) -> None:
+        row, natural = row_type(declaration), never_negative(declaration)
         names = row.names or ()
         self.capacity = 0
         self.columns: dict[str, Numbers] = {name: np.empty(0, row[name]) for name in names}
+        self._places = {name: place for place, name in enumerate(names)}
         self._addresses = np.zeros(len(names), np.uintp)
+        self._columns_made = 0
         self.address = self._addresses.ctypes.data
-        self._numba_type_ = _TableType(tuple((name, numba.from_dtype(row[name])) for name in names))
+        self._numba_type_ = _TableType(
+            tuple((name, numba.from_dtype(row[name]), name in natural) for name in names)
+        )
 
     def add(self, name: str, dtype: DTypeLike) -> None:
-        self.columns[name] = np.empty(self.capacity, dtype)
+        self.put(name, self.new_column(np.dtype(dtype)))
+
+    def new_column(self, dtype: np.dtype[Any]) -> Numbers:
+        self._columns_made += 1
+        skipped = self._columns_made * _STAGGER % _PAGE // dtype.itemsize
+        return np.zeros(skipped + self.capacity, dtype)[skipped:]
+
+    def put(self, name: str, column: Numbers) -> None:
+        self.columns[name] = column
+        if name in self._places:
+            self._addresses[self._places[name]] = column.ctypes.data
 
     def reserve(self, rows: int, in_use: int) -> None:
         """Columns move one at a time, so the table is never held twice."""
-        if rows <= self.capacity:
-            return
-        self.capacity = int(rows * _SPARE_CAPACITY)
-        for place, (name, old) in enumerate(self.columns.items()):
-            skipped = place * _STAGGER // old.itemsize
-            new = self.columns[name] = np.empty(skipped + self.capacity, old.dtype)[skipped:]
-            new[:in_use] = old[:in_use]
-            if place < len(self._addresses):
-                self._addresses[place] = new.ctypes.data
+        if rows > self.capacity or in_use == 0:
+            self.capacity = int(rows * _SPARE_CAPACITY)
+            for name, old in self.columns.items():
+                self.add(name, old.dtype)
+                self.columns[name][:in_use] = old[:in_use]
 
     if TYPE_CHECKING:  # true in kernels only
 
@@ -68,11 +85,7 @@ class _ColumnsType(types.Type):
         self.layout = layout
         digest = hashlib.sha256(repr(layout).encode()).hexdigest()[:12]
         super().__init__(f"{type(self).__name__}{digest}")
-
-    def column(self, name: str) -> tuple[Any, int] | None:
-        """Its type and place."""
-        places = enumerate(self.layout)
-        return next(((kind, place) for place, (own, kind) in places if own == name), None)
+        self.places = {column[0]: place for place, column in enumerate(layout)}
 
 
 class _TableType(_ColumnsType):
@@ -85,7 +98,7 @@ class _RowType(_ColumnsType):
 
 class _Place(models.StructModel):
     def __init__(self, manager: Any, kind: _ColumnsType) -> None:
-        members = [("addresses", types.CPointer(types.voidptr)), ("row", types.intp)]
+        members = [("addresses", CPointer(types.voidptr)), ("row", types.intp)]
         super().__init__(manager, kind, members)
 
 
@@ -113,6 +126,32 @@ def _row_of(_typing: Any, table: _TableType, _row: Any) -> Any:
 _row_intrinsic = intrinsic(_row_of)
 
 
+def _prefetch(_typing: Any, table: _TableType, _row: Any, count: Any) -> Any:
+    """Have `count` rows fetched into the cache. The processor follows only a few columns alone."""
+    if not isinstance(count, types.IntegerLiteral):
+        return None
+
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> None:
+        place = cgutils.create_struct_proxy(table)(context, builder, values[0])
+        place.row, whole = values[1], cgutils.int32_t
+        fetch = cgutils.get_or_insert_function(
+            builder.module,
+            ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, whole, whole, whole]),
+            "llvm.prefetch.p0",
+        )
+        for name, kind, _ in table.layout:
+            cell = _cell(context, builder, table, place._getvalue(), name)
+            first = builder.bitcast(cell, cgutils.voidptr_t)
+            for offset in range(0, count.literal_value * kind.bitwidth // 8, _CACHE_LINE):
+                line = builder.gep(first, [cgutils.intp_t(offset)])
+                builder.call(fetch, [line, whole(0), whole(2), whole(1)])  # data, to be read
+
+    return types.void(table, types.intp, count), generate
+
+
+prefetch = intrinsic(prefer_literal=True)(_prefetch)
+
+
 def _get_row(table, row):  # type: ignore[no-untyped-def]  # Numba wants both signatures alike
     if isinstance(table, _TableType) and isinstance(row, types.Integer):
         return lambda table, row: _row_intrinsic(table, row)
@@ -123,28 +162,37 @@ class _Attributes(AttributeTemplate):
     key = _RowType
 
     def generic_resolve(self, row: _RowType, name: str) -> Any:
-        column = row.column(name)
-        return column and column[0]
+        return row.layout[row.places[name]][1] if name in row.places else None
 
 
-def _cell(context: Any, builder: Any, kind: Any, value: Any, name: str) -> Any:
-    row = cgutils.create_struct_proxy(kind)(context, builder, value)
-    column, place = kind.column(name)
+def _cell(context: Any, builder: Any, kind: _RowType, value: Any, name: str) -> Any:
+    row, place = cgutils.create_struct_proxy(kind)(context, builder, value), kind.places[name]
     start = builder.load(builder.gep(row.addresses, [row.row.type(place)]))
     start.set_metadata("invariant.load", builder.module.add_metadata([]))
-    return builder.gep(
-        builder.bitcast(start, context.get_data_type(column).as_pointer()), [row.row]
-    )
+    pointer = context.get_data_type(kind.layout[place][1]).as_pointer()
+    return builder.gep(builder.bitcast(start, pointer), [row.row])
+
+
+def _keep_apart(access: Any, module: Any, name: str) -> None:
+    """Tell LLVM that writing one column changes no other."""
+    column = module.add_metadata([name, module.add_metadata(["columns"])])
+    access.set_metadata("tbaa", module.add_metadata([column, column, cgutils.intp_t(0)]))
 
 
 def _load(context: Any, builder: Any, kind: _RowType, value: Any, name: str) -> Any:
-    return builder.load(_cell(context, builder, kind, value, name))
+    loaded = builder.load(_cell(context, builder, kind, value, name))
+    _keep_apart(loaded, builder.module, name)
+    if kind.layout[kind.places[name]][2]:  # so `//` and indexing need no care for negatives
+        bounds = [loaded.type(0), loaded.type(-(2 ** (loaded.type.width - 1)))]
+        loaded.set_metadata("range", builder.module.add_metadata(bounds))
+    return loaded
 
 
 def _store(context: Any, builder: Any, signature: Any, values: Any, name: str) -> None:
     kind, given = signature.args
-    narrowed = context.cast(builder, values[1], given, kind.column(name)[0])
-    builder.store(narrowed, _cell(context, builder, kind, values[0], name))
+    narrowed = context.cast(builder, values[1], given, kind.layout[kind.places[name]][1])
+    stored = builder.store(narrowed, _cell(context, builder, kind, values[0], name))
+    _keep_apart(stored, builder.module, name)
 
 
 unbox(_TableType)(_unbox_table)

@@ -1,6 +1,7 @@
 """Germany's persons and the order of their year."""
 
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from itertools import count
 
 import numpy as np
@@ -16,7 +17,7 @@ from microsim.germany.persons.accrual import Economy
 from microsim.germany.persons.careers import Careers, Claims, open_accounts
 from microsim.germany.persons.insured import Insured
 from microsim.germany.persons.ledger import Ledger, Totals
-from microsim.germany.persons.living_standard import households_of
+from microsim.germany.persons.living_standard import Households, households_of
 from microsim.germany.persons.panel import Panel
 from microsim.germany.persons.past import Past
 from microsim.germany.persons.replay import replay
@@ -98,7 +99,9 @@ class Germany:
             "births": residents[:, 0].sum(),
             "deaths": int(np.count_nonzero(people["death"] != NEVER)),
         }
-        totals, panel = self._pay_and_collect(year, economy, self._scheme.terms, self._followed())
+        totals, panel = self._pay_and_collect(
+            year, economy, self._scheme.terms, households_of(people, self._followed(), year.number)
+        )
         self._measures = Measures(outlook, self._law, self.weight, totals)
         national = residents * self.weight
         accounts = self._scheme.open(self._measures.outturn(totals, infants(national)), national)
@@ -112,10 +115,12 @@ class Germany:
     def step(self, number: int) -> YearResult:
         people, year = self.people, Year(number, self._seed, self.weight)
         self._budget.set_rates(number)
-        economy, claims = self._live(year, self._scheme.terms[number - 1])
+        economy, claims, households = self._live(
+            year, self._scheme.terms[number - 1], self._followed
+        )
         self._scheme.settle(number, self._forecast(claims, number - 1))
         self._claims = claims
-        totals, panel = self._pay_and_collect(year, economy, self._scheme.terms, self._followed())
+        totals, panel = self._pay_and_collect(year, economy, self._scheme.terms, households)
         residents = count_residents(people, number)
         accounts = self._scheme.book(
             number, self._measures.outturn(totals, infants(residents * self.weight))
@@ -146,30 +151,35 @@ class Germany:
             year, last = Year(number, self._seed, weight), terms[number - 1]
             value = last.value_from_july * wages(number - 1) / wages(number - 2)
             terms[number] = last._replace(value_to_june=last.value_from_july, value_from_july=value)
-            economy, _ = self._live(year, last)
-            followed = np.flatnonzero(np.isin(people["key"], keys))
-            yield self._pay_and_collect(year, economy, terms, followed)[1]
+            economy, _, households = self._live(
+                year, last, lambda: np.flatnonzero(np.isin(people["key"], keys))
+            )
+            yield self._pay_and_collect(year, economy, terms, households)[1]
             self._life.close(people, year)
 
     def _followed(self) -> Numbers:
         return followed_rows(self.people, self._panel_share)
 
-    def _live(self, year: Year, last_terms: Terms) -> tuple[Economy, Claims]:
+    def _live(
+        self, year: Year, last_terms: Terms, followed: Callable[[], Numbers]
+    ) -> tuple[Economy, Claims, Households]:
         people, first_newcomer = self.people, len(self.people)
         pay = self._life.live(people, year)
         open_accounts(people, first_newcomer)
         economy = self._careers.economy(pay, self._outlook.wages(year.number))
         book = rulebook(self._law, year.number, last_terms.rate)
-        return economy, self._careers(people, year, economy, book, last_terms.value_from_july)
+        households = people.threads.soon(partial(households_of, people, followed(), year.number))
+        claims = self._careers(people, year, economy, book, last_terms.value_from_july)
+        return economy, claims, households()
 
     def _pay_and_collect(
-        self, year: Year, economy: Economy, terms: dict[int, Terms], followed: Numbers
+        self, year: Year, economy: Economy, terms: dict[int, Terms], households: Households
     ) -> tuple[Totals, pl.DataFrame]:
         book = rulebook(self._law, year.number, terms[year.number].rate)
         given = self._ledger.conditions(year, economy, book, terms)
-        households = households_of(self.people, followed, year.number)
+        panel = self.people.threads.soon(partial(self._panel.prepare, households, year, given))
         totals = self._ledger(self.people, given, households.rows)
-        return totals, self._panel(households, totals.panel_flows, year, given)
+        return totals, panel()(totals.panel_flows)
 
     def _forecast(self, claims: Claims, last_year: int) -> Forecast:
         """The tallies leave out survivors and some details; last year shows by how much."""

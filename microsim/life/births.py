@@ -2,9 +2,7 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from microsim.engine.alignment import MOMENTS, add_score, per_unit_of_risk, pool_size
+from microsim.engine.alignment import MOMENTS, add_risk, per_unit_of_risk, pool_size
 from microsim.engine.columns import Numbers, Rows
 from microsim.engine.compiling import inline, kernel
 from microsim.engine.draws import category, derive_keys, uniform
@@ -46,8 +44,7 @@ class Births:
     def __call__(self, people: People, year: Year, rates: Floats) -> None:
         risks = people.tally(_tally_risks, (AGE_COUNT, MOMENTS), year.number, self._model)
         chances = per_unit_of_risk(rates, risks)
-        marks = people.mark(_conceive, year.number, year.stream("births"), chances, self._model)
-        mothers = np.flatnonzero(marks)
+        mothers = people.find(_conceive, year.number, year.stream("births"), chances, self._model)
         fathers = people["partner"][mothers]
         people["children"][fathers[fathers != NOBODY]] += 1
 
@@ -87,7 +84,7 @@ def _tally_risks(
     for row in range(start, stop):
         person = people[row]
         if _can_give_birth(person, year):
-            add_score(risks[age_in(person, year)], _risk(person, model))
+            add_risk(risks[age_in(person, year)], _risk(person, model))
 
 
 @kernel

@@ -10,14 +10,15 @@ from microsim.life.births import Births
 from microsim.life.deaths import Deaths
 from microsim.life.earnings import Pay
 from microsim.life.health import Health
-from microsim.life.migration import Migration
+from microsim.life.migration import Migration, is_forgotten
 from microsim.life.partners import Partners
 from microsim.life.person import Person, age_in, resides_in, survives
+from microsim.life.tidying import tidy
 from microsim.life.traits import Traits
 from microsim.life.work import Work
 from microsim.life.year import Year
 from microsim.scenario.outlook import Outlook
-from synthetic_pop.categories import AGE_COUNT, NEVER, NOBODY, Sex
+from synthetic_pop.categories import AGE_COUNT, NEVER, Sex
 from synthetic_pop.demography import old_age_ratio
 from synthetic_pop.population import Synthesizer
 
@@ -49,11 +50,16 @@ class LifeCourse:
         first_newcomer = len(people)
         self._births(people, year, rates.births)
         thinning = self._deaths(people, year, rates.deaths)
-        self._migration(people, year, rates.net_migration)
-        self._traits.endow(people, year, first_newcomer)
-        self._partners(people, year, rates.deaths)
+        # Immigrants are drawn, and couples matched, beside the sweeps that do not need them.
+        admit_immigrants = self._migration(people, year, rates.net_migration)
         self._health.live(people, year, thinning)
-        return self._take_jobs(people, year)
+        admit_immigrants()
+        self._traits.endow(people, year, first_newcomer)
+        self._health.welcome(people, year, first_newcomer)
+        link_new_couples = self._partners(people, year, rates.deaths)
+        pay = self._take_jobs(people, year)
+        link_new_couples()
+        return pay
 
     def relive(self, people: People, year: Year) -> Pay:
         """Health and work alone: all there is to do in a year whose families are already known."""
@@ -65,22 +71,18 @@ class LifeCourse:
 
     def close(self, people: People, year: Year) -> None:
         """Reclaim the rows of the dead, and of emigrants without a claim."""
-        leaving = people["death"] != NEVER
-        leaving[self._migration.forgotten(people, year)] = True
-        tidy = (year.number - self._outlook.base_year) % _YEARS_BETWEEN_TIDYING == 0
-        people.keep(_tidy_order(people, leaving) if tidy else np.flatnonzero(~leaving))
+        people.remove(people.find(_mark_leaving, year.number, self._migration.remembered_stay))
+        if (year.number - self._outlook.base_year) % _YEARS_BETWEEN_TIDYING == 0:
+            tidy(people, year.number)
 
 
-def _tidy_order(people: People, leaving: Numbers) -> Numbers:
-    """Like next to like, and each man behind his partner, for the processor's sake alone."""
-    partners = np.where(leaving[people["partner"]], NOBODY, people["partner"])
-    male, paired = people["sex"] == Sex.MALE, partners != NOBODY
-    kinds = ((people["left"] != NEVER) * 2 + paired) * 2 + male
-    firsts = np.flatnonzero(~leaving & ~(male & paired))
-    groups = kinds.astype(np.int16) * AGE_COUNT - people["birth"] // 12
-    firsts = firsts[np.argsort(groups[firsts], kind="stable")]
-    order = np.column_stack([firsts, partners[firsts]]).ravel()
-    return order[order != NOBODY]
+@kernel
+def _mark_leaving(
+    people: Rows[Person], start: int, stop: int, marks: Numbers, year: int, remembered_stay: float
+) -> None:
+    for row in range(start, stop):
+        person = people[row]
+        marks[row] = person.death != NEVER or is_forgotten(person, year, remembered_stay)
 
 
 def count_residents(people: People, year: int) -> Numbers:

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from microsim.engine.alignment import MOMENTS, add_score, mean_score, per_unit_of_risk, pool_size
+from microsim.engine.alignment import MOMENTS, add_risk, mean_score, per_unit_of_risk, pool_size
 from microsim.engine.columns import Numbers, Rows
 from microsim.engine.compiling import inline, kernel
 from microsim.engine.draws import uniform
 from microsim.engine.people import People
-from microsim.life.health import CONDITIONS, has_condition
+from microsim.life.health import CONDITIONS, has_any_condition, has_condition
 from microsim.life.lifespans import RiskModel, risk_model
 from microsim.life.person import Person, age_in
 from microsim.life.year import Year
@@ -51,7 +51,7 @@ class Deaths:
         Returns the thinning of each health condition.
         """
         risks = self.assess(people, year.number, chances)
-        dead = np.flatnonzero(people.mark(_die, year.number, year.stream("deaths"), risks.per_unit))
+        dead = people.find(_die, year.number, year.stream("deaths"), risks.per_unit)
         year.counts["deaths"] = int(np.count_nonzero(people["left"][dead] == NEVER))
         partners = people["partner"][dead]
         partners = partners[partners != NOBODY]
@@ -80,12 +80,12 @@ def _assess(
         age = age_in(person, year)
         risk = person.death_risk = _relative_risk(person, age, model)
         if person.left != NEVER:
-            add_score(pools[_ABROAD, person.sex, age], risk)
+            add_risk(pools[_ABROAD, person.sex, age], risk)
             continue
-        add_score(pools[_HOME, person.sex, age], risk)
-        for condition in range(CONDITIONS):
+        add_risk(pools[_HOME, person.sex, age], risk)
+        for condition in range(CONDITIONS if has_any_condition(person) else 0):
             if has_condition(person, condition):
-                add_score(pools[condition, person.sex, age], risk)
+                add_risk(pools[condition, person.sex, age], risk)
 
 
 @kernel

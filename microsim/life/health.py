@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from microsim.engine.alignment import MOMENTS, add_score, per_unit_of_risk
+from microsim.engine.alignment import MOMENTS, add_risk, per_unit_of_risk
 from microsim.engine.columns import Numbers, Rows
 from microsim.engine.compiling import inline, kernel
 from microsim.engine.draws import category, uniform
@@ -22,6 +22,7 @@ from synthetic_pop.categories import AGE_COUNT, AGES, Floats, Sex
 
 _INCAPACITY, _SEVERE_DISABILITY, _CARE = range(3)
 CONDITIONS = 3
+_EVERYONE = CONDITIONS  # a pool, after those with each condition
 _FIRST_INCAPACITY_AGE = 20
 _HIGHEST_SHARE = 0.99
 
@@ -39,6 +40,7 @@ class _Hindsight(NamedTuple):
     known_until: int
     incapacity: Numbers  # [dead, sex, age last seen]: a factor on its onset
     care_before_death: Numbers  # [sex, age]: a further chance of needing care in the last year
+    applies: bool = True
 
 
 class Health:
@@ -69,24 +71,30 @@ class Health:
         before = _a_year_older(self._shares_in(year.number - 1)) * thinning
         too_old = (_INCAPACITY, ..., AGES > LAST_INCAPACITY_AGE)
         before[too_old] = self._model.shares[too_old]
-        known = self._hindsight
-        nothing = _Hindsight(
-            year.number, np.ones_like(known.incapacity), np.zeros_like(known.care_before_death)
+        self._advance(people, year, before.clip(0, _HIGHEST_SHARE), past=False)
+
+    def welcome(self, people: People, year: Year, first_row: int) -> None:
+        """Those who came after `live`."""
+        people.sweep(
+            _welcome, year.stream("health"), year.number, self._model_in(year), start=first_row
         )
-        self._advance(people, year, before.clip(0, _HIGHEST_SHARE), nothing)
 
     def relive(self, people: People, year: Year) -> None:
-        self._advance(people, year, _a_year_older(self._model.shares), self._hindsight)
+        self._advance(people, year, _a_year_older(self._model.shares), past=True)
 
     def _shares_in(self, year: int) -> Floats:
         shares = self._model.shares.copy()
         shares[_CARE] = later_in_life(self._outlook, shares[_CARE], year)
         return shares
 
-    def _advance(self, people: People, year: Year, before: Floats, known: _Hindsight) -> None:
-        model = self._model._replace(shares=self._shares_in(year.number))
-        shape = (CONDITIONS, len(Sex), AGE_COUNT, MOMENTS)
-        risks = people.tally(_tally_risks, shape, year.number, model)
+    def _model_in(self, year: Year) -> _Model:
+        return self._model._replace(shares=self._shares_in(year.number))
+
+    def _advance(self, people: People, year: Year, before: Floats, past: bool) -> None:
+        model, known = self._model_in(year), self._hindsight._replace(applies=past)
+        shape = (_EVERYONE + 1, len(Sex), AGE_COUNT, MOMENTS)
+        pools = people.tally(_tally_risks, shape, year.number, model)
+        risks = pools[_EVERYONE] - pools[:CONDITIONS]
         rise = model.shares - before
         onset = per_unit_of_risk(np.maximum(rise, 0) / (1 - before), risks)
         recovery = np.maximum(-rise, 0) / np.maximum(before, 1e-9)
@@ -105,7 +113,13 @@ def has_condition(person: Person, condition: int) -> bool:
 
 
 @inline
-def _set(person: Person, condition: int, present: bool, severity: float, model: _Model) -> None:
+def has_any_condition(person: Person) -> bool:
+    return person.incapacity | person.severely_disabled | person.care_grade != 0
+
+
+@inline
+def _set(person: Person, condition: int, present: bool, stream: int, model: _Model) -> None:
+    severity = uniform(person.key, stream, CONDITIONS + condition)
     if condition == _INCAPACITY:
         degree = Incapacity.PARTIAL if severity < model.partial_share else Incapacity.FULL
         person.incapacity = degree if present else Incapacity.NONE
@@ -139,10 +153,11 @@ def _tally_risks(
     for row in range(start, stop):
         person = people[row]
         if resides_in(person, year) and person.arrived < year:
-            risk = _risk(person, model)
-            for condition in range(CONDITIONS):
-                if not has_condition(person, condition):
-                    add_score(risks[condition, person.sex, age_in(person, year)], risk)
+            risk, age = _risk(person, model), age_in(person, year)
+            add_risk(risks[_EVERYONE, person.sex, age], risk)
+            for condition in range(CONDITIONS if has_any_condition(person) else 0):
+                if has_condition(person, condition):
+                    add_risk(risks[condition, person.sex, age], risk)
 
 
 @kernel
@@ -161,19 +176,33 @@ def _change(
         person = people[row]
         if not resides_in(person, year):
             continue
-        risk = _risk(person, model)
+        if person.arrived == year:
+            _draw_anew(person, year, stream, model)
+            continue
+        risk, sex, age = _risk(person, model), person.sex, age_in(person, year)
         for condition in range(CONDITIONS):
-            cell = (condition, person.sex, age_in(person, year))
             has = has_condition(person, condition)
-            chance = uniform(person.key, stream, condition)
-            if person.arrived == year:  # newcomers are as healthy as others of their age
-                changes = has != (chance < model.shares[cell])
-            elif has:
-                changes = chance < recovery[cell]
-            else:
-                changes = chance < _with_hindsight(
-                    onset[cell] * risk, person, condition, year, known
-                )
-            if changes:
-                severity = uniform(person.key, stream, CONDITIONS + condition)
-                _set(person, condition, not has, severity, model)
+            chance = recovery[condition, sex, age] if has else onset[condition, sex, age] * risk
+            if known.applies and not has:
+                chance = _with_hindsight(chance, person, condition, year, known)
+            if uniform(person.key, stream, condition) < chance:
+                _set(person, condition, not has, stream, model)
+
+
+@inline
+def _draw_anew(person: Person, year: int, stream: int, model: _Model) -> None:
+    """Newcomers are as healthy as others of their age."""
+    for condition in range(CONDITIONS):
+        share = model.shares[condition, person.sex, age_in(person, year)]
+        present = uniform(person.key, stream, condition) < share
+        if present != has_condition(person, condition):
+            _set(person, condition, present, stream, model)
+
+
+@kernel
+def _welcome(
+    people: Rows[Person], start: int, stop: int, stream: int, year: int, model: _Model
+) -> None:
+    for row in range(start, stop):
+        if resides_in(people[row], year):
+            _draw_anew(people[row], year, stream, model)

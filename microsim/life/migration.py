@@ -3,17 +3,18 @@
 Families leave and return together. New arrivals then make up each age's net flow.
 """
 
+from collections.abc import Callable
 from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
-from microsim.engine.alignment import MOMENTS, add_score, per_unit_of_risk, pool_size
+from microsim.engine.alignment import MOMENTS, add_risk, per_unit_of_risk, pool_size
 from microsim.engine.columns import Numbers, Rows
 from microsim.engine.compiling import inline, kernel
 from microsim.engine.draws import derive_keys, uniform
 from microsim.engine.people import People
-from microsim.life.person import Person, age_in, resides_in, survives, years_since_arrival
+from microsim.life.person import Person, age_in, at_home, resides_in, survives, years_since_arrival
 from microsim.life.year import Year
 from synthetic_pop.calibration.estimates import Calibration
 from synthetic_pop.categories import (
@@ -28,10 +29,12 @@ from synthetic_pop.categories import (
     Sex,
     label,
 )
+from synthetic_pop.persons import Persons
 from synthetic_pop.population import Synthesizer
 from synthetic_pop.rounding import round_running
 
 _BY_SEX_AND_AGE = (len(Sex), AGE_COUNT)
+_LIVES_HERE, _LIVES_ABROAD, _WOULD_MOVE = 1, 2, 4  # the bits of a wish; the dead have none
 
 
 class _Move(IntEnum):
@@ -58,9 +61,10 @@ class Migration:
         self._stay_risk = calibration.at("migration.stay_risk", AGES)
         self._returning = calibration.at("migration.return_rate", AGES)
         self._naturalising = calibration.at("migration.naturalisation_rate", AGES)
-        self._remembered_stay = calibration.number("migration.remembered_stay")
+        self.remembered_stay = calibration.number("migration.remembered_stay")
 
-    def __call__(self, people: People, year: Year, net_flow: Floats) -> None:
+    def __call__(self, people: People, year: Year, net_flow: Floats) -> Callable[[], None]:
+        """New arrivals are drawn meanwhile. Call what is returned to give them their rows."""
         net = net_flow / year.weight * (AGES < LAST_AGE)
         shape = (len(Nationality), *_BY_SEX_AND_AGE, MOMENTS)
         risks = people.tally(_tally_risks, shape, year.number, self._stay_risk)
@@ -72,41 +76,47 @@ class Migration:
             self._returning,
             self._naturalising,
         )
-        moves = people.mark(_decide, year.number, year.stream("migration"), chances)
-        people["nationality"][np.flatnonzero(moves == _Move.NATURALISES)] = Nationality.CITIZEN
-        leavers, returners = (
-            np.flatnonzero(moves == move) for move in (_Move.LEAVES, _Move.RETURNS)
+        draws = year.stream("migration")
+        wishes = people.mark(_wish, year.number, draws, chances)
+        moves = people.mark(_decide, year.number, draws, wishes, chances)
+        rows = np.flatnonzero(moves != 0)
+        leavers, returners, citizens = (
+            rows[moves[rows] == move] for move in (_Move.LEAVES, _Move.RETURNS, _Move.NATURALISES)
         )
+        people["nationality"][citizens] = Nationality.CITIZEN
         people["left"][leavers] = year.number
         people["left"][returners] = NEVER
         people["arrived"][returners] = year.number
         people["returned"][returners] = True
 
         missing = net + _count(people, leavers, year) - _count(people, returners, year)
-        arrivals = self._admit(people, year, missing) + len(returners)
+        rng = year.generator("immigrants")
+        counts = round_running(_without_negatives(missing), rng.random())
+        immigrants = people.threads.soon(
+            lambda: self._synthesizer.immigrants(counts, year.number, rng)
+        )
+        arrivals = int(counts.sum()) + len(returners)
         year.counts |= {"immigrants": arrivals, "emigrants": len(leavers)}
         result = arrivals - len(leavers)
         # Too few may have left for a negative balance; chance alone explains a small miss.
         reachable = abs(result - net.sum()) <= 1 + 3 * np.sqrt(len(leavers))
         year.aligned("net_migration", residents.sum(), net.sum(), result, reachable)
+        return lambda: _admit(people, year, immigrants(), counts)
 
-    def forgotten(self, people: People, year: Year) -> Numbers:
-        """Rows of this year's emigrants who stayed too briefly as adults to keep a claim."""
-        rows = np.flatnonzero(people["left"] == year.number)
-        adult_since = np.maximum(people["arrived"][rows], people["birth"][rows] // 12 + ADULT_AGE)
-        brief = year.number - adult_since < self._remembered_stay
-        return rows[brief & ~people["returned"][rows].astype(bool)]
 
-    def _admit(self, people: People, year: Year, missing: Floats) -> int:
-        rng = year.generator("immigrants")
-        counts = round_running(_without_negatives(missing), rng.random())
-        first = people.append(
-            self._synthesizer.immigrants(counts, year.number, rng), linked_among_themselves=True
-        )
-        cells = np.repeat(np.arange(counts.size), counts.ravel())
-        ranks = np.arange(len(cells)) - np.searchsorted(cells, cells)
-        people["key"][first:] = derive_keys(cells << 32 | ranks, year.stream("immigrant keys"))
-        return len(cells)
+@inline
+def is_forgotten(person: Person, year: int, remembered_stay: float) -> bool:
+    """Has left this year, and stayed too briefly as an adult to keep a claim."""
+    if person.left != year or person.returned:
+        return False
+    return year - max(person.arrived, person.birth // 12 + ADULT_AGE) < remembered_stay
+
+
+def _admit(people: People, year: Year, immigrants: Persons, counts: Numbers) -> None:
+    first = people.append(immigrants, linked_among_themselves=True)
+    cells = np.repeat(np.arange(counts.size), counts.ravel())
+    ranks = np.arange(len(cells)) - np.searchsorted(cells, cells)
+    people["key"][first:] = derive_keys(cells << 32 | ranks, year.stream("immigrant keys"))
 
 
 def _count(people: People, rows: Numbers, year: Year) -> Numbers:
@@ -129,17 +139,12 @@ def _tally_risks(
         person = people[row]
         if resides_in(person, year) and survives(person, year):
             cell = risks[person.nationality, person.sex, age_in(person, year)]
-            add_score(cell, stay_risk[years_since_arrival(person, year)])
-
-
-@inline
-def _at_home(person: Person) -> bool:
-    return person.left == NEVER
+            add_risk(cell, stay_risk[years_since_arrival(person, year)])
 
 
 @inline
 def _chance_of_moving(person: Person, year: int, chances: _Chances) -> float:
-    if not _at_home(person):
+    if not at_home(person):
         return chances.returning[year - person.left]
     age = age_in(person, year)
     risk = chances.stay_risk[years_since_arrival(person, year)]
@@ -149,22 +154,28 @@ def _chance_of_moving(person: Person, year: int, chances: _Chances) -> float:
     )
 
 
-@inline
-def _family_moves(
-    people: Rows[Person], row: int, year: int, stream: int, chances: _Chances
-) -> bool:
-    """A minor follows the mother. Partners share one draw, at the mean of their chances."""
-    person = people[row]
-    if age_in(person, year) < ADULT_AGE and person.mother != NOBODY:
-        mother = people[person.mother]
-        if survives(mother, year) and _at_home(mother) == _at_home(person):
-            person = mother
-    key, chance = person.key, _chance_of_moving(person, year, chances)
-    if person.partner != NOBODY and _at_home(people[person.partner]) == _at_home(person):
-        partner = people[person.partner]
-        key = min(key, partner.key)
-        chance = (chance + _chance_of_moving(partner, year, chances)) / 2
-    return uniform(key, stream) < chance
+@kernel
+def _wish(
+    people: Rows[Person],
+    start: int,
+    stop: int,
+    wishes: Numbers,
+    year: int,
+    stream: int,
+    chances: _Chances,
+) -> None:
+    """Partners share one draw, at the mean of their chances."""
+    for row in range(start, stop):
+        person = people[row]
+        if not survives(person, year):
+            continue
+        key, chance = person.key, _chance_of_moving(person, year, chances)
+        if person.partner != NOBODY and at_home(people[person.partner]) == at_home(person):
+            partner = people[person.partner]
+            key = min(key, partner.key)
+            chance = (chance + _chance_of_moving(partner, year, chances)) / 2
+        place = _LIVES_HERE if at_home(person) else _LIVES_ABROAD
+        wishes[row] = place | _WOULD_MOVE * (uniform(key, stream) < chance)
 
 
 @kernel
@@ -175,16 +186,18 @@ def _decide(
     moves: Numbers,
     year: int,
     stream: int,
+    wishes: Numbers,
     chances: _Chances,
 ) -> None:
+    """A minor follows the mother, if she lives on the same side of the border."""
     for row in range(start, stop):
-        person = people[row]
-        if not survives(person, year):
-            continue
-        at_home = _at_home(person)
-        if _family_moves(people, row, year, stream, chances):
-            moves[row] = _Move.LEAVES if at_home else _Move.RETURNS
-        elif at_home and person.nationality == Nationality.FOREIGN:
+        person, wish = people[row], wishes[row]
+        if age_in(person, year) < ADULT_AGE and person.mother != NOBODY:
+            hers = wishes[person.mother]
+            wish = hers if hers & wish & (_LIVES_HERE | _LIVES_ABROAD) else wish
+        if wish & _WOULD_MOVE:
+            moves[row] = _Move.LEAVES if wish & _LIVES_HERE else _Move.RETURNS
+        elif wish & _LIVES_HERE and person.nationality == Nationality.FOREIGN:
             chance = chances.naturalising[year - person.arrived]
             if uniform(person.key, stream, 1) < chance:
                 moves[row] = _Move.NATURALISES

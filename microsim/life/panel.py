@@ -7,10 +7,11 @@ from functools import cache
 import numpy as np
 import polars as pl
 
-from microsim.engine.columns import Numbers
+from microsim.engine.columns import Numbers, Rows
+from microsim.engine.compiling import kernel
 from microsim.engine.draws import shares_of_keys
 from microsim.engine.people import People
-from microsim.life.person import Incapacity, Job
+from microsim.life.person import Incapacity, Job, Person
 from synthetic_pop.categories import NEVER, NOBODY, Education, Marital, Sex, label
 
 Columns = Mapping[str, Numbers]
@@ -21,7 +22,15 @@ _LEAST_PERSONS_PAST_HORIZON = 5000
 
 
 def followed_rows(people: People, share: float) -> Numbers:
-    return np.flatnonzero(shares_of_keys(people["key"]) < share)
+    return people.find(_mark_followed, share)
+
+
+@kernel
+def _mark_followed(
+    people: Rows[Person], start: int, stop: int, marks: Numbers, share: float
+) -> None:
+    for row in range(start, stop):
+        marks[row] = shares_of_keys(people[row].key) < share
 
 
 def company_past_horizon(people: People, persons: int) -> Numbers:

@@ -1,5 +1,6 @@
 """Moving in together, marrying, parting and divorcing. Couples are of a woman and a man."""
 
+from collections.abc import Callable
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -55,11 +56,12 @@ class Partners:
             calibration.at("couples.divorce_rate", AGES),
         )
 
-    def __call__(self, people: People, year: Year, death_chances: Floats) -> None:
+    def __call__(self, people: People, year: Year, death_chances: Floats) -> Callable[[], None]:
+        """New couples are matched meanwhile. Call what is returned to link them."""
         events = people.mark(
             _decide, year.number, year.stream("partners"), self._chances, death_chances
         )
-        rows = np.flatnonzero(events)
+        rows = np.flatnonzero(events != 0)
 
         def with_partners(event: _Event) -> Numbers:
             own = rows[events[rows] == event]
@@ -81,12 +83,21 @@ class Partners:
         year.counts |= {"marriages": married.shape[1], "divorces": year.divorces.shape[1]}
 
         seekers = rows[events[rows] == _Event.SEEKS]
+        found = people.threads.soon(lambda: self._match(people, year, seekers))
+
+        def link() -> None:
+            men, women = found()
+            people["partner"][men], people["partner"][women] = women, men
+
+        return link
+
+    def _match(self, people: People, year: Year, seekers: Numbers) -> tuple[Numbers, Numbers]:
         seekers = seekers[np.argsort(people["key"][seekers])]
         male = people["sex"][seekers] == Sex.MALE
         men, women = seekers[male], seekers[~male]
         his, hers = (people.take(side, couples.MATCHED_ON) for side in (men, women))
         him, her = couples.match(self._calibration, his, hers, year.generator("matching"))
-        people["partner"][men[him]], people["partner"][women[her]] = women[her], men[him]
+        return men[him], women[her]
 
 
 @inline

@@ -4,9 +4,10 @@ from enum import IntEnum
 
 from numba.cpython.unsafe.numbers import leading_zeros
 
-from microsim.engine.columns import Float32, Int8, Int16, Int32, Int64
+from microsim.engine.arithmetic import count_bits
+from microsim.engine.columns import Code, Date, Float32, Int32, Int64
 from microsim.engine.compiling import inline
-from synthetic_pop.categories import LAST_AGE, LAST_FERTILE_AGE
+from synthetic_pop.categories import LAST_AGE, LAST_FERTILE_AGE, NEVER
 
 
 class Job(IntEnum):
@@ -36,31 +37,31 @@ class Person:
     partner: Int32
     mother: Int32
     father: Int32
-    birth: Int16
-    death: Int16
-    arrived: Int16
-    left: Int16
-    marital_since: Int16
-    sex: Int8
-    nationality: Int8
-    region: Int8
-    marital: Int8
-    education: Int8
-    children: Int8
+    birth: Date
+    death: Date
+    arrived: Date
+    left: Date
+    marital_since: Date
+    sex: Code
+    nationality: Code
+    region: Code
+    marital: Code
+    education: Code
+    children: Code
 
     # Fixed for life.
     ability: Float32  # the lasting earnings rank, standard normal
     frailty: Float32
     health_risk: Float32  # the relative risk that frailty carries
-    leaves_education_at: Int8
-    joins_civil_service: Int8
-    self_employed_from: Int8  # an age
+    leaves_education_at: Code
+    joins_civil_service: Code
+    self_employed_from: Code  # an age
 
-    returned: Int8  # has come back from abroad
+    returned: Code  # has come back from abroad
 
-    incapacity: Int8
-    severely_disabled: Int8
-    care_grade: Int8
+    incapacity: Code
+    severely_disabled: Code
+    care_grade: Code
     death_risk: Float32  # this year's, relative to others of the same age and sex
 
     # Standard normal propensities that drift from year to year.
@@ -70,9 +71,9 @@ class Person:
     wage_drift: Float32
 
     # Whether someone has retired is a matter of law, so life settles both cases.
-    job: Int8
-    job_if_retired: Int8
-    short_hours: Int8
+    job: Code
+    job_if_retired: Code
+    short_hours: Code
     wage_score: Float32
 
 
@@ -85,12 +86,12 @@ def age_in(person: Person, year: int) -> int:
 @inline
 def lives_in(person: Person, year: int) -> bool:
     """Alive for at least part of the year."""
-    return person.birth // 12 <= year <= person.death // 12
+    return person.birth < year * 12 + 12 and person.death >= year * 12
 
 
 @inline
 def survives(person: Person, year: int) -> bool:
-    return person.birth // 12 <= year < person.death // 12
+    return person.birth < year * 12 + 12 <= person.death
 
 
 @inline
@@ -102,6 +103,12 @@ def dies_in(person: Person, year: int) -> bool:
 def resides_in(person: Person, year: int) -> bool:
     """A move counts for the whole year in which it is made."""
     return person.arrived <= year < person.left and lives_in(person, year)
+
+
+@inline
+def at_home(person: Person) -> bool:
+    """The same as `resides_in`, for the present year once the replay is over."""
+    return person.left == NEVER
 
 
 @inline
@@ -127,9 +134,4 @@ def youngest_child_age(person: Person, age: int) -> int:
 @inline
 def children_under(person: Person, age: int, limit: int) -> int:
     """How many of her children are younger than `limit` when she has reached `age`."""
-    recent = person.births >> min(max(age - limit + 1, 0), 63)
-    count = 0
-    while recent:
-        recent &= recent - 1
-        count += 1
-    return count
+    return count_bits(person.births >> min(max(age - limit + 1, 0), 63))

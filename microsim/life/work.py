@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from microsim.engine.alignment import MOMENTS, add_score, cutoff, mean_score, pool_size
+from microsim.engine.alignment import MOMENTS, add_risk, add_score, cutoff, mean_score, pool_size
 from microsim.engine.columns import Numbers, Rows
 from microsim.engine.compiling import inline, kernel
 from microsim.engine.draws import normal, uniform
@@ -189,7 +189,7 @@ def _drift(
             person.wage_drift, model.wage_persistence, normal(key, stream, 3)
         )
 
-        add_score(pools[_ADULTS, person.region, person.sex, age], 0.0)
+        add_risk(pools[_ADULTS, person.region, person.sex, age], 0.0)
         if person.incapacity == Incapacity.FULL:
             continue
         shifts = _shifts(person, year, model)
@@ -256,7 +256,7 @@ def _take_jobs(
                 person, age, hours < cutoffs.pensioner_long_hours[cell], marginal
             )
         if attachment > cutoffs.taking_part[cell]:
-            add_score(results[_TAKING_PART, person.region, person.sex, age], 0.0)
+            add_risk(results[_TAKING_PART, person.region, person.sex, age], 0.0)
             if person.joins_civil_service and not learning:
                 person.job = Job.CIVIL_SERVANT
             elif person.job_security + shifts.keeping_job < cutoffs.keeping_job[cell]:
@@ -270,4 +270,4 @@ def _take_jobs(
         if person.job == Job.FULL_TIME or (
             person.job == Job.CIVIL_SERVANT and not person.short_hours
         ):
-            add_score(results[_FULL_TIMERS, person.region, person.sex, age], person.wage_score)
+            add_risk(results[_FULL_TIMERS, person.region, person.sex, age], person.wage_score)

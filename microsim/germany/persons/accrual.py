@@ -16,6 +16,7 @@ from microsim.germany.persons.insured import (
     is_employee,
     months_between,
     spell_of,
+    spells_in,
 )
 from microsim.life.earnings import Pay, yearly_pay
 from microsim.life.person import Incapacity, Job, age_in, youngest_child_age
@@ -81,7 +82,7 @@ def choose_cover(
             person.cover = Cover.INSURED if insured else Cover.EXEMPT
     elif 12 * contributory_wage(person, age, person.job, economy) > rules.private_insurance_limit:
         share = model.private_high_earners
-    if person.retired == NEVER and uniform(person.key, model.lifelong) < share:
+    if share > 0 and person.retired == NEVER and uniform(person.key, model.lifelong) < share:
         person.private = True
 
 
@@ -89,9 +90,9 @@ def choose_cover(
 def _from_work(person: Insured, year: int, economy: Economy, rules: Rules) -> _Earned:
     age, east = age_in(person, year), in_east(person)
     points, months, other_months, insured_pay = 0.0, 0, 0, 0.0
-    for index in range(2):
+    for index in spells_in(person, year, rules):
         spell = spell_of(person, year, index, rules)
-        if spell.months == 0:
+        if spell.months == 0 or index == 2:  # retired and past the standard age
             continue
         if spell.earns_points:
             wage = contributory_wage(person, age, spell.job, economy)
@@ -172,18 +173,20 @@ def accrue(
     work = _from_work(person, year, economy, rules)
     _draw_benefit(person, months)
     _care_for_someone(person, year, model)
-    benefit_base = person.benefit_months * law.unemployment_base(
-        former_wage(person, economy, rules), east, rules
-    )
-    carer_months = months if person.carer_grade else 0
-    carer_base = carer_months * law.carer_base(person.carer_grade, rules)
 
-    active = work.points * model.points_factor[person.sex] + 12 * law.points_for_base(
-        carer_base / 12, east, rules
-    )
+    active = work.points * model.points_factor[person.sex]
+    carer_months, carer_base, benefit_base = 0, 0.0, 0.0
+    if person.carer_grade:
+        carer_months, carer_base = months, months * law.carer_base(person.carer_grade, rules)
+        active += 12 * law.points_for_base(carer_base / 12, east, rules)
     child_months = _child_months(person, year, months, rules)
-    active += child_months * law.child_points(active / 12, rules)
-    earned = active + 12 * law.points_for_base(benefit_base / 12, east, rules)
+    if child_months:
+        active += child_months * law.child_points(active / 12, rules)
+    earned = active
+    if person.benefit_months:
+        wage = former_wage(person, economy, rules)
+        benefit_base = person.benefit_months * law.unemployment_base(wage, east, rules)
+        earned += 12 * law.points_for_base(benefit_base / 12, east, rules)
     person.points += earned
     if person.pension_start < year * 12:
         person.personal_points += earned

@@ -49,6 +49,8 @@ class Flows:
     insured_months: float
     present: float  # 1 for a resident, even for part of the year
     died: float
+
+    # Steps that are not summed either.
     taxable_income: float
     tax_free_pension: float
     pension_deduction_rate: float
@@ -57,6 +59,7 @@ class Flows:
 
 
 FLOW_NAMES = tuple(Flows.__annotations__)
+SUMMED_FLOWS = FLOW_NAMES[: FLOW_NAMES.index("taxable_income")]
 PANEL_FLOWS = FLOW_NAMES[: FLOW_NAMES.index("grundrente")]
 
 

@@ -27,9 +27,10 @@ def settle_household(members: Members, count: int, flows: Rows[Flows], given: Co
     children = 0.0
     for one in range(count):
         person, rules = members[one], rules_for(members[one], given.book)
-        own_children = _dependent_children(person, given)
-        flows[one].child_benefit = 12 * benefits.child_benefit(own_children, rules)
-        children += own_children
+        if children_under(person, age_in(person, given.year), _LAST_CHILD_BENEFIT_AGE):
+            own_children = _dependent_children(person, given)
+            flows[one].child_benefit = 12 * benefits.child_benefit(own_children, rules)
+            children += own_children
         if person.grundrente_points > 0:
             _add_grundrente(
                 person, flows[one], _assessed(flows[1 - one]) if joint else 0.0, joint, given, rules
@@ -143,6 +144,11 @@ def _add_basic_security(
     members: Members, count: int, flows: Rows[Flows], given: Conditions
 ) -> None:
     """Assets are not simulated: the take-up stands for that test too."""
+    entitled = 0
+    for one in range(count):
+        entitled += _entitled_months(members[one], given, rules_for(members[one], given.book))
+    if not entitled:
+        return
     if uniform(min(members[0].key, members[1].key), given.lifelong) >= given.take_up:
         return
     counted = 0.0

@@ -10,18 +10,19 @@ from microsim.germany.law.rules import Rules
 from microsim.germany.persons.accrual import contributory_wage, former_wage, unretired_months
 from microsim.germany.persons.flows import Conditions, Flows
 from microsim.germany.persons.insured import (
-    SPELLS,
     Insured,
     in_east,
     is_employee,
     may_draw_a_pension,
     months_between,
     spell_of,
+    spells_in,
 )
 from microsim.germany.persons.pensions import own_points_drawn, survivor_pension
 from microsim.germany.persons.services import assign_services
 from microsim.life.earnings import yearly_pay
-from microsim.life.person import Job, age_in, children_under, is_paid, resides_in
+from microsim.life.person import Job, age_in, at_home, children_under, is_paid
+from synthetic_pop.categories import WORKING_AGE
 
 
 class _AtWork(NamedTuple):
@@ -39,29 +40,25 @@ class _AtWork(NamedTuple):
 def settle_person(
     person: Insured, private: bool, flows: Flows, given: Conditions, rules: Rules
 ) -> None:
-    year = given.year
-    age = age_in(person, year)
+    age, draws = age_in(person, given.year), may_draw_a_pension(person)
+    if age < WORKING_AGE and not draws:
+        assign_services(person, private, flows, given)
+        return
     family = Family(
         age * 12, person.children > 0, children_under(person, age, CARE_DISCOUNT_CHILD_AGE)
     )
-    work = _work(person, private, family, flows, given, rules)
-    _pensions(person, work.last_wage, flows, given, rules)
-    if not resides_in(person, year):
+    work = _AtWork(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    if is_paid(max(person.job, person.job_if_retired)):
+        work = _work(person, private, family, flows, given, rules)
+    if draws:
+        _pensions(person, work.last_wage, flows, given, rules)
+    if not at_home(person):
         return  # pensions abroad bear no German contributions, and their tax is left out
     _benefits(person, private, flows, given, rules)
 
     assign_services(person, private, flows, given)
     flows.accident_contributions = flows.wages * given.costs.accident_rate
-    if not private:
-        _contribute_in_full(flows.civil_pension, family, flows, rules)
-        care_rate = contributions.full_care_rate(family, rules)
-        flows.pension_deduction_rate = contributions.pensioner_health_rates(rules).own + care_rate
-    pensions = flows.own_pension + flows.survivor_pension
-    contribute_on_pension(pensions, flows, rules)
-
-    taxable = _taxable(flows.own_pension, person.pension_start, given)
-    taxable += _taxable(flows.survivor_pension, person.survivor_start, given)
-    flows.tax_free_pension = pensions - taxable
+    taxable = _levy_on_pensions(person, private, family, flows, given, rules) if draws else 0.0
     other = flows.own_contributions - work.own_pension - work.own_health - work.own_unemployment
     income = tax.Income(
         work.taxable_wages,
@@ -75,6 +72,25 @@ def settle_person(
         work.own_unemployment,
     )
     flows.taxable_income = tax.taxable_income(income, rules)
+
+
+@inline
+def _levy_on_pensions(
+    person: Insured, private: bool, family: Family, flows: Flows, given: Conditions, rules: Rules
+) -> float:
+    """Returns the taxable part of the statutory pensions."""
+    if not private:
+        if flows.civil_pension != 0:
+            _contribute_in_full(flows.civil_pension, family, flows, rules)
+        care_rate = contributions.full_care_rate(family, rules)
+        flows.pension_deduction_rate = contributions.pensioner_health_rates(rules).own + care_rate
+    pensions = flows.own_pension + flows.survivor_pension
+    contribute_on_pension(pensions, flows, rules)
+
+    taxable = _taxable(flows.own_pension, person.pension_start, given)
+    taxable += _taxable(flows.survivor_pension, person.survivor_start, given)
+    flows.tax_free_pension = pensions - taxable
+    return taxable
 
 
 @inline
@@ -106,7 +122,7 @@ def _work(
 ) -> _AtWork:
     age, economy = age_in(person, given.year), given.economy
     taxable = own_pension = employer_pension = own_health = own_unemployment = last_wage = 0.0
-    for index in range(SPELLS if is_paid(person.job) or is_paid(person.job_if_retired) else 0):
+    for index in spells_in(person, given.year, rules):
         spell = spell_of(person, given.year, index, rules)
         if spell.months == 0:
             continue
@@ -154,13 +170,13 @@ def _work(
 
 @inline
 def _pensions(person: Insured, wage: float, flows: Flows, given: Conditions, rules: Rules) -> None:
-    if not may_draw_a_pension(person):
-        return
     january, index = given.year * 12, given.economy.wage_index
     civil = person.civil_pension * index / 12
-    flows.civil_pension = civil * months_between(person, max(january, person.retired), january + 12)
-    widowed_months = months_between(person, max(january, person.survivor_start), january + 12)
-    flows.civil_pension += person.survivor_civil_pension * index / 12 * widowed_months
+    if civil != 0 or person.survivor_civil_pension != 0:
+        own_months = months_between(person, max(january, person.retired), january + 12)
+        widowed_months = months_between(person, max(january, person.survivor_start), january + 12)
+        flows.civil_pension = civil * own_months
+        flows.civil_pension += person.survivor_civil_pension * index / 12 * widowed_months
     refunded = max(
         amounts.early_child_points(person.early_children, rules.refunded_child_months, rules), 0.0
     )
@@ -184,7 +200,9 @@ def _benefits(
     person: Insured, private: bool, flows: Flows, given: Conditions, rules: Rules
 ) -> None:
     """Unemployment and care insurance pay the contributions on these."""
-    base = points.carer_base(person.carer_grade, rules) * unretired_months(person, given.year)
+    base = 0.0
+    if person.carer_grade:
+        base = points.carer_base(person.carer_grade, rules) * unretired_months(person, given.year)
     if person.benefit_months:
         wage = former_wage(person, given.economy, rules)
         flows.unemployment_benefit = person.benefit_months * unemployment_benefit(

@@ -3,13 +3,11 @@
 from enum import IntEnum
 from typing import NamedTuple
 
-from microsim.engine.columns import Float32, Int8, Int16
+from microsim.engine.columns import Code, Date, Float32, Int16
 from microsim.engine.compiling import inline
 from microsim.germany.law.rules import Rules
 from microsim.life.person import Job, Person, is_paid
 from synthetic_pop.categories import NEVER, Region
-
-SPELLS = 3
 
 
 class Cover(IntEnum):
@@ -30,30 +28,30 @@ class Insured(Person):
     rated_months: Int16
     rated_points: Float32
     service_months: Int16  # as a civil servant, part time counting in part
-    recent_years: Int8  # a bit for each of the last five years with compulsory contributions
+    recent_years: Code  # a bit for each of the last five years with compulsory contributions
     child_months_left: Int16
     minding_months: Int16  # with a child under ten, beyond the credited ones
-    early_children: Int8  # born here before 1992
-    cover: Int8
-    private: Int8  # health and care insurance
+    early_children: Code  # born here before 1992
+    cover: Code
+    private: Code  # health and care insurance
 
     last_pay: Float32  # yearly, at the base year's wage level
-    benefit_months_left: Int8
-    benefit_months: Int8  # of unemployment benefit, this year
-    carer_grade: Int8  # of someone cared for this year
+    benefit_months_left: Code
+    benefit_months: Code  # of unemployment benefit, this year
+    carer_grade: Code  # of someone cared for this year
 
-    retired: Int16  # the first month of retirement, with or without a pension
-    pension_start: Int16
-    path: Int8
+    retired: Date  # the first month of retirement, with or without a pension
+    pension_start: Date
+    path: Code
     access_factor: Float32
     personal_points: Float32
     grundrente_points: Float32
     civil_pension: Float32  # yearly, at the base year's wage level
 
-    survivor_start: Int16
+    survivor_start: Date
     survivor_points: Float32  # an orphan's, if the person has never married
     survivor_civil_pension: Float32
-    old_survivor_law: Int8
+    old_survivor_law: Code
 
 
 class Spell(NamedTuple):
@@ -76,18 +74,21 @@ def first_month_at(person: Person, age: int) -> int:
 
 
 @inline
+def spells_in(person: Insured, year: int, rules: Rules) -> range:
+    """Retirement and the standard age, in either order, cut a life into spells 0, 1 and 2."""
+    standard, january = first_month_at(person, rules.standard_age), year * 12
+    first = int(standard <= january) + int(person.retired <= january)
+    last = int(standard < january + 12) + int(person.retired < january + 12)
+    return range(first, last + 1)
+
+
+@inline
 def spell_of(person: Insured, year: int, index: int, rules: Rules) -> Spell:
-    """Retirement and the standard age, in either order, cut a year into three spells."""
+    """The part of a spell that lies in the year."""
     standard = first_month_at(person, rules.standard_age)
-    first, end = year * 12, year * 12 + 12
-    if index > 0:
-        first = max(
-            first, min(person.retired, standard) if index == 1 else max(person.retired, standard)
-        )
-    if index < 2:
-        end = min(
-            end, min(person.retired, standard) if index == 0 else max(person.retired, standard)
-        )
+    earlier, later = min(person.retired, standard), max(person.retired, standard)
+    first = max(year * 12, 0 if index == 0 else earlier if index == 1 else later)
+    end = min(year * 12 + 12, earlier if index == 0 else later if index == 1 else NEVER)
     job = person.job_if_retired if first >= person.retired else person.job
     insured = is_insured_job(person, job)
     return Spell(job, months_between(person, first, end), first >= standard, insured and index < 2)

@@ -10,6 +10,7 @@ import numpy as np
 from microsim.engine.columns import Numbers, Rows, row_type
 from microsim.engine.compiling import inline, kernel
 from microsim.engine.people import People
+from microsim.engine.storage import prefetch
 from microsim.germany.budget.accounts import Terms
 from microsim.germany.budget.costs import UnitCosts
 from microsim.germany.law.amounts import disability_supplement
@@ -17,12 +18,12 @@ from microsim.germany.law.claiming import Path
 from microsim.germany.law.rules import Rules
 from microsim.germany.law.tax import FIRST_YEAR_TAXED_BY_COHORT
 from microsim.germany.persons.accrual import Economy
-from microsim.germany.persons.flows import FLOW_NAMES, PANEL_FLOWS, Conditions, Flows
+from microsim.germany.persons.flows import FLOW_NAMES, PANEL_FLOWS, SUMMED_FLOWS, Conditions, Flows
 from microsim.germany.persons.household import income_less_levies, settle_household
 from microsim.germany.persons.income import settle_person
 from microsim.germany.persons.insured import Insured, may_draw_a_pension
 from microsim.germany.persons.rulebook import Rulebook, rules_for
-from microsim.life.person import age_in, resides_in, survives
+from microsim.life.person import age_in, at_home, survives
 from microsim.life.year import Year
 from microsim.parameters.law import Law
 from microsim.parameters.steps import month_of
@@ -31,7 +32,6 @@ from synthetic_pop.categories import (
     ADULT_AGE,
     AGE_COUNT,
     AGES,
-    NEVER,
     NOBODY,
     WORKING_AGE,
     Education,
@@ -64,7 +64,7 @@ class Totals:
     cents: Numbers  # [place, education, sex, age, flow]
     stocks: Numbers  # [stock, place, sex, COUNT or NET_CENTS a month]
     new_pensions: Numbers  # [path]
-    panel_flows: Numbers  # [followed person, flow], in euros
+    panel_flows: Numbers  # [flow, followed person], in euros
 
     def flow(self, name: str, place: int | slice = slice(None)) -> float:
         return float(self.cents[place, ..., FLOW_NAMES.index(name)].sum() / 100)
@@ -87,22 +87,20 @@ class Ledger:
         """`followed` are the rows whose own flows are wanted."""
         slots = np.full(len(people), NOBODY, np.int32)
         slots[followed] = np.arange(len(followed))
-        panel = np.zeros((len(followed), len(PANEL_FLOWS)))
+        panel = np.zeros((len(PANEL_FLOWS), len(followed)))
 
-        def settle_share(start: int, stop: int) -> tuple[Numbers, ...]:
-            sums = (
-                np.zeros((2, len(Education), len(Sex), AGE_COUNT, len(FLOW_NAMES)), np.int64),
+        def new_arrays() -> tuple[Numbers, ...]:
+            amounts = np.zeros((2, len(FLOW_NAMES)))
+            return (
+                np.zeros((2, len(Education), len(Sex), AGE_COUNT, len(SUMMED_FLOWS))),
                 np.zeros((len(Stock), 2, len(Sex), 2), np.int64),
                 np.zeros(len(Path), np.int64),
+                amounts.view(row_type(Flows))[:, 0],  # the same memory, by name
+                amounts,
             )
-            amounts = np.zeros((2, len(FLOW_NAMES)))
-            flows = amounts.view(row_type(Flows))[:, 0]  # the same memory, by name
-            _settle(people.storage, start, stop, given, flows, amounts, *sums, slots, panel)
-            return sums
 
-        cents, stocks, new = (
-            np.sum(part, axis=0) for part in zip(*people.in_shares(settle_share), strict=True)
-        )
+        parts = people.sweep_with(_settle, new_arrays, given, slots, panel)
+        cents, stocks, new = (np.sum([own[part] for own in parts], axis=0) for part in range(3))
         return Totals(cents, stocks, new, panel)
 
     def conditions(
@@ -157,19 +155,19 @@ def _is_private(people: Rows[Insured], person: Insured, year: int) -> bool:
 
 
 @inline
-def _housemate(people: Rows[Insured], row: int, year: int) -> int:
+def _housemate(people: Rows[Insured], row: int) -> int:
     """The partner's row, if the two live together in the country; else the person's own."""
     person = people[row]
     if person.partner == NOBODY:
         return row
     partner = people[person.partner]
-    together = partner.partner == row and resides_in(person, year) and resides_in(partner, year)
+    together = partner.partner == row and at_home(person) and at_home(partner)
     return person.partner if together else row
 
 
 @inline
-def _in_cents(euros: float) -> int:
-    return int(euros * 100 + math.copysign(0.5, euros))
+def _in_cents(euros: float) -> float:
+    return np.trunc(euros * 100 + math.copysign(0.5, euros))
 
 
 @inline
@@ -180,7 +178,7 @@ def _count(stocks: Numbers, stock: Stock, place: int, person: Insured, monthly: 
 
 
 @inline
-def _take_stock(
+def _count_pensions(
     stocks: Numbers, place: int, person: Insured, flows: Flows, year: int, rules: Rules
 ) -> None:
     net = 1 - flows.pension_deduction_rate
@@ -201,8 +199,15 @@ def _take_stock(
         (flows.last_own_pension + flows.last_survivor_pension) * net,
     )
     _count(stocks, Stock.GRUNDRENTE, place, person, flows.grundrente / 12)
-    _count(stocks, Stock.BASIC_SECURITY, place, person, flows.basic_security / 12)
-    _count(stocks, Stock.STATUTORY_HEALTH_COVER, place, person, flows.health_cost / 12)
+
+
+@inline
+def _look_ahead(people: Rows[Insured], row: int, stop: int) -> None:
+    if row % 64 == 0:
+        prefetch(people, row + 128, 64)
+    ahead = people[min(row + 16, stop - 1)]
+    if ahead.sex == Sex.FEMALE and ahead.partner != NOBODY and ahead.partner != row + 17:
+        prefetch(people, ahead.partner, 1)
 
 
 @kernel
@@ -210,37 +215,35 @@ def _settle(
     people: Rows[Insured],
     start: int,
     stop: int,
-    given: Conditions,
-    flows: Rows[Flows],
-    amounts: Numbers,
     cents: Numbers,
     stocks: Numbers,
     new_pensions: Numbers,
+    flows: Rows[Flows],
+    amounts: Numbers,
+    given: Conditions,
     slots: Numbers,
     panel: Numbers,
 ) -> None:
     year = given.year
     for row in range(start, stop):
+        _look_ahead(people, row, stop)
         person = people[row]
-        if person.left != NEVER and not may_draw_a_pension(person):
-            continue  # abroad and drawing nothing
-        other = _housemate(people, row, year)
+        if not (at_home(person) or may_draw_a_pension(person)):
+            continue
+        other = _housemate(people, row)
         if other != row and person.sex == Sex.MALE:
             continue  # a couple is settled in her turn
         rows, count = (row, other), 1 if other == row else 2
         members = (people[row], people[other])
-        for flow in range(len(FLOW_NAMES)):
-            amounts[0, flow] = amounts[1, flow] = 0.0
         for one in range(count):
             person = members[one]
-            settle_person(
-                person,
-                _is_private(people, person, year),
-                flows[one],
-                given,
-                rules_for(person, given.book),
-            )
-        place = HOME if resides_in(members[0], year) else ABROAD
+            for flow in range(len(FLOW_NAMES)):
+                amounts[one, flow] = 0.0
+            private = _is_private(people, person, year)
+            settle_person(person, private, flows[one], given, rules_for(person, given.book))
+        if count == 1:
+            flows[1].disposable_income = 0.0
+        place = HOME if at_home(members[0]) else ABROAD
         if place == HOME and (
             age_in(members[0], year) >= WORKING_AGE or flows[0].survivor_pension > 0
         ):
@@ -250,14 +253,18 @@ def _settle(
 
         for one in range(count):
             person, slot, own = members[one], slots[rows[one]], flows[one]
-            pensions = own.own_pension + own.survivor_pension
-            own.net_pension = pensions * (1 - own.pension_deduction_rate)
+            if may_draw_a_pension(person):
+                pensions = own.own_pension + own.survivor_pension
+                own.net_pension = pensions * (1 - own.pension_deduction_rate)
+                new_pensions[person.path] += person.pension_start // 12 == year
+                if survives(person, year):
+                    _count_pensions(stocks, place, person, own, year, rules_for(person, given.book))
+            if survives(person, year):
+                _count(stocks, Stock.BASIC_SECURITY, place, person, own.basic_security / 12)
+                _count(stocks, Stock.STATUTORY_HEALTH_COVER, place, person, own.health_cost / 12)
             cell = cents[place, person.education, person.sex, age_in(person, year)]
-            for flow in range(len(FLOW_NAMES)):
+            for flow in range(len(SUMMED_FLOWS)):
                 cell[flow] += _in_cents(amounts[one, flow])
             if slot != NOBODY:
                 for flow in range(len(PANEL_FLOWS)):
-                    panel[slot, flow] = _in_cents(amounts[one, flow]) / 100
-            if survives(person, year):
-                _take_stock(stocks, place, person, own, year, rules_for(person, given.book))
-            new_pensions[person.path] += person.pension_start // 12 == year
+                    panel[flow, slot] = _in_cents(amounts[one, flow]) / 100

@@ -1,5 +1,7 @@
 """The followed persons' year, as a table."""
 
+from collections.abc import Callable
+
 import numpy as np
 import polars as pl
 
@@ -31,42 +33,49 @@ class Panel:
         self._private = PrivateIncomes(calibration, people, base)
         self._after_levies = 1 - calibration.number("private.levies")
 
-    def __call__(
-        self, households: Households, flows: Numbers, year: Year, given: Conditions
-    ) -> pl.DataFrame:
-        """`flows` are those of all members of the households."""
+    def prepare(
+        self, households: Households, year: Year, given: Conditions
+    ) -> Callable[[Numbers], pl.DataFrame]:
+        """Reads the persons. What it returns takes the members' flows, and makes the table."""
         people, members, followed = self._people, households.rows, households.followed
         wages = given.economy.wage_index
-        money = dict(zip(PANEL_FLOWS, flows.T, strict=True))
         private = self._private(people, members, year, wages)
         gross = private.occupational_pension + private.private_pension + private.capital_income
-        # Basic security was worked out without private incomes, which would have reduced it.
-        net, support = gross * self._after_levies, money["basic_security"]
-        counted = np.minimum(households.sum(net), households.sum(support))
-        size = households.sum(np.ones(len(members)))
+        net, size = gross * self._after_levies, households.sum(np.ones(len(members)))
         standard_rate = self._law.value("single_standard_rate", month_of(year.number, 7))
-        income = equivalised(
-            households,
+        ages, resident = (
             year.number - people["birth"][members] // 12,
-            money["disposable_income"] + net - counted / size,
-            12 * (standard_rate + given.housing[1]),
+            people["left"][members] == NEVER,
         )
-        civil = np.minimum(
-            people["survivor_civil_pension"][members] * wages, money["civil_pension"]
-        )
-        added = private._asdict() | {
-            "survivor_income": private.survivor_income + money["survivor_pension"] + civil,
-            "equivalised_income": np.where(people["left"][members] == NEVER, income, np.nan),
-        }
-        own = dict(zip(PANEL_FLOWS, np.ascontiguousarray(flows[followed].T), strict=True))
-        own["earnings"] = own["wages"] + own["self_employment"]
-        own["pension"] = own["own_pension"] + own["survivor_pension"]
-        return pl.DataFrame(
-            _states(people, members[followed], year.number, self._weight)
-            | {"household_size": size[followed].astype(np.int8)}
-            | own
-            | {name: amounts[followed].round(2) for name, amounts in added.items()},
-        ).with_columns(pl.col("equivalised_income").fill_nan(None))
+        inherited = people["survivor_civil_pension"][members] * wages
+        states = _states(people, members[followed], year.number, self._weight)
+
+        def table(flows: Numbers) -> pl.DataFrame:
+            money = dict(zip(PANEL_FLOWS, flows, strict=True))
+            # Basic security was worked out without private incomes, which would have reduced it.
+            counted = np.minimum(households.sum(net), households.sum(money["basic_security"]))
+            income = equivalised(
+                households,
+                ages,
+                money["disposable_income"] + net - counted / size,
+                12 * (standard_rate + given.housing[1]),
+            )
+            civil = np.minimum(inherited, money["civil_pension"])
+            added = private._asdict() | {
+                "survivor_income": private.survivor_income + money["survivor_pension"] + civil,
+                "equivalised_income": np.where(resident, income, np.nan),
+            }
+            own = {name: amounts[followed] for name, amounts in money.items()}
+            own["earnings"] = own["wages"] + own["self_employment"]
+            own["pension"] = own["own_pension"] + own["survivor_pension"]
+            return pl.DataFrame(
+                states
+                | {"household_size": size[followed].astype(np.int8)}
+                | own
+                | {name: amounts[followed].round(2) for name, amounts in added.items()},
+            ).with_columns(pl.col("equivalised_income").fill_nan(None))
+
+        return table
 
 
 def german_career(own: Columns, year: int | Numbers) -> Table:

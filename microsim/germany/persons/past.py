@@ -56,7 +56,7 @@ class Past:
         self._given = self._given or self._ledger.conditions(self._base, economy, book, self._terms)
         given = self._given._replace(year=year, economy=economy, book=book)
         copies = self._copies
-        flow = dict(zip(PANEL_FLOWS, self._ledger(copies, given, rows).panel_flows.T, strict=True))
+        flow = dict(zip(PANEL_FLOWS, self._ledger(copies, given, rows).panel_flows, strict=True))
 
         # What raises the points of the past, to meet today's pensions, raises its pay too.
         pay = self.wages(year) * points_factor[copies["sex"][rows]]
