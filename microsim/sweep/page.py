@@ -22,6 +22,10 @@ _HEADLINES = {
     "population": "Residents",
     "pensioners": "Pensioners",
 }
+_NO_SINGLE_KEY = {
+    REST: "The largest part is what no key explains alone",
+    NOISE: "The largest part is sampling noise",
+}
 _MOST_LISTED = 20
 _MOST_NOTES = 6
 _ENOUGH_REPLICATES = 5
@@ -68,10 +72,11 @@ def headlines(tables: Tables) -> dict[str, str]:
 
 
 def spread_table(tables: Tables) -> Grid:
-    rows = [
-        [title, *(_amount(row[end], row["unit"]) for end in ("min", "median", "max")), _leader(top)]
-        for title, row, top in _last_year(tables)
-    ]
+    rows = []
+    for title, row, ranked in _last_year(tables):
+        top = _largest(row, ranked)
+        amounts = (_amount(row[end], row["unit"]) for end in ("min", "median", "max"))
+        rows.append([title, *amounts, f"{top['key']}, {_share(top)}" if top else ""])
     year = str(tables.last_year)
     header = [year, "lowest", "median", "highest", "matters most"]
     return Grid(header, rows, len(header))
@@ -139,25 +144,20 @@ def _last_year(tables: Tables) -> Iterator[tuple[str, dict[str, Any], list[dict[
 def _findings(tables: Tables) -> Iterator[str]:
     for title, row, ranked in _last_year(tables):
         low, high = (_amount(row[end], row["unit"]) for end in ("min", "max"))
-        spread = low if low == high else f"from {low} to {high}"
-        finding = f"{title} in {row['year']}: {spread}."
-        if _is_noise(ranked):
-            finding += " Sampling noise explains more of that than any key."
-        elif len(tables.plan.axes) > 1 and ranked:
-            finding += (
-                f" {ranked[0]['key']} matters most, with {_share(ranked[0])} of the variance."
-            )
+        spread = f"{low} at every point" if low == high else f"from {low} to {high}"
+        finding, top = f"{title} in {row['year']}: {spread}.", _largest(row, ranked)
+        if top and top["key"] in _NO_SINGLE_KEY:
+            finding += f" {_NO_SINGLE_KEY[top['key']]}, {_share(top)} of the variance."
+        elif top and len(tables.plan.axes) > 1:
+            finding += f" {top['key']} matters most, with {_share(top)} of the variance."
         yield finding
 
 
-def _is_noise(ranked: list[dict[str, Any]]) -> bool:
-    return any(row["key"] == NOISE and row["share"] > ranked[0]["share"] for row in ranked)
-
-
-def _leader(ranked: list[dict[str, Any]]) -> str:
-    rows = [row for row in ranked if row["key"] != REST]
-    top = max(rows, key=lambda row: row["share"], default=None)
-    return f"{top['key']}, {_share(top)}" if top else ""
+def _largest(row: dict[str, Any], ranked: list[dict[str, Any]]) -> dict[str, Any] | None:
+    """None where the spread is too small to show."""
+    if _amount(row["min"], row["unit"]) == _amount(row["max"], row["unit"]):
+        return None
+    return max(ranked, key=lambda one: one["share"], default=None)
 
 
 def _share(row: dict[str, Any]) -> str:

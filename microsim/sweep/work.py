@@ -82,7 +82,8 @@ def perform(job: Job, contents: Mapping[str, bytes], threads: int) -> bytes | st
     except Exception as error:
         return " ".join(f"{type(error).__name__}: {error}".split())
     finally:
-        gc.collect()  # a model refers to itself, and would hold its persons into the next run
+        if job.model == PERSONS:  # it refers to itself, and would hold its memory into the next run
+            gc.collect()
 
 
 def _figures(job: Job, paths: dict[str, str], threads: int) -> bytes:
