@@ -19,3 +19,8 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: .ci/run
+      - name: The explorer on the newest Mesa 3
+        if: matrix.python == '3.13'
+        run: |
+          .venv/bin/python -m pip install --quiet --upgrade 'mesa[network,viz]<4'
+          .venv/bin/pytest tests/test_mesa.py tests/explorer

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from microsim.cli.display import progress_bar, say
-from microsim.cli.run import Overrides
+from microsim.cli.run import Overrides, early_outlook
 from microsim.scenario import options
 from synthetic_pop.errors import InputError
 
@@ -32,10 +32,10 @@ def explore(
 ) -> None:
     """Try assumptions and reforms on a live page, served to this machine alone."""
     from microsim.explorer.server import listening, serve
-    from microsim.scenario.loading import load_scenario, parse_overrides
+    from microsim.scenario.loading import parse_overrides
 
     overrides = parse_overrides(assignments or []) | ({} if until is None else {"until": until})
-    load_scenario(scenario, overrides)  # a slip shows before the slow imports
+    early_outlook(scenario, overrides, until)
     if not all(map(find_spec, _EXTRA)):
         raise InputError('The explorer needs an extra. In a clone: pip install ".[explore]"')
 

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import shlex
 from collections.abc import Callable, Mapping
 from threading import Lock
@@ -22,6 +23,7 @@ from synthetic_pop.errors import InputError
 # Whoever reaches the page must not be able to name a file.
 _OPEN_KEYS = ("demography.", "economy.", "state.", "behaviour.", "law.", "reform.")
 _FILE_KEYS = ("economy.olg_run",)
+_ORIGIN = re.compile(r"^--set \S+: ", re.MULTILINE)  # a visitor has typed no --set
 _SIMULATING = Lock()  # buttons, sliders and tabs each have a thread
 
 
@@ -44,7 +46,7 @@ class Trial:
                 while not self.error and year not in self.years and wanted():
                     self._advance()
             except InputError as error:
-                self.error = str(error)
+                self.error = _ORIGIN.sub("", str(error))
             except ArithmeticError:
                 self.error = "From here on, hardly anybody is left to keep the accounts for."
 
