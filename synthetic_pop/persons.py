@@ -1,6 +1,7 @@
 """Synthetic persons: their columns, and drawing them to match margins."""
 
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,10 +51,10 @@ def birth_years(persons: Persons) -> Ints:
 def joined(groups: Sequence[Persons]) -> Persons:
     """One table of several, with each link still on its person."""
     persons = np.concatenate(groups)
-    sizes = [len(group) for group in groups]
-    offsets = np.repeat(np.cumsum([0, *sizes[:-1]]), sizes)
-    for link in LINKS:
-        persons[link] += np.where(persons[link] == NOBODY, 0, offsets)
+    for start, stop in pairwise(accumulate(map(len, groups))):
+        for link in LINKS:
+            rows = persons[link][start:stop]
+            rows[rows != NOBODY] += start
     return persons
 
 

@@ -47,15 +47,14 @@ class Synthesizer:
         expected = base_population(self._calibration)
         expected *= size / expected.sum()
         if own is None:
-            residents = self._families(
-                round_running(expected), self._foreign_share, self._year, rng
-            )
-            self.date_arrivals(residents, residents["nationality"] == Nationality.FOREIGN, rng)
+            persons = self._families(round_running(expected), self._foreign_share, self._year, rng)
+            self.date_arrivals(persons, persons["nationality"] == Nationality.FOREIGN, rng)
         else:
-            residents, expected = own, np.zeros_like(expected)
+            persons, expected = own, np.zeros_like(expected)
             np.add.at(expected, (own["sex"], self._year - birth_years(own)), 1)
-        living = joined([residents, self._abroad(expected, rng)])
-        persons = joined([self._with_late_spouses(living, rng), self._died(expected, rng)])
+        persons = joined([persons, self._abroad(expected, rng)])
+        persons = self._with_late_spouses(persons, rng)
+        persons = joined([persons, self._died(expected, rng)])
         stayed_behind = (persons["sex"] == Sex.FEMALE) & (persons["left"] != NEVER)
         stayed_behind &= rng.random(len(persons)) >= self._calibration.number(
             "abroad.women_who_came"

@@ -3,7 +3,7 @@
 import numpy as np
 
 from benchmarks.simple.job import Job
-from microsim.engine.columns import Int8, Int16, Int64, Numbers, Rows, row_type
+from microsim.engine.columns import Code, Int16, Int64, Numbers, Rows, row_type
 from microsim.engine.compiling import kernel
 from microsim.engine.draws import derive_keys, stream, uniform
 from microsim.engine.people import People
@@ -13,7 +13,7 @@ from synthetic_pop.categories import Ints, Sex
 class Mortal:
     key: Int64
     born: Int16  # the job starts at the end of year 0
-    sex: Int8
+    sex: Code
 
 
 class Model:
@@ -33,14 +33,12 @@ class Model:
 
     def _live(self, year: int) -> int:
         people, job = self._people, self._job
-        births = people.mark(_befalls, year, stream(job.seed, "births", year), self._birth_chances)
-        mothers = people["key"][np.flatnonzero(births.view(bool))]
-        first = self._add(mothers, stream(job.seed, "newborn keys", year))
+        births = people.find(_befalls, year, stream(job.seed, "births", year), self._birth_chances)
+        first = self._add(people["key"][births], stream(job.seed, "newborn keys", year))
         people.sweep(
             _describe, year, stream(job.seed, "newborns", year), job.girl_share, start=first
         )
-        deaths = people.mark(_befalls, year, stream(job.seed, "deaths", year), job.deaths)
-        people.keep(np.flatnonzero(deaths == 0))
+        people.remove(people.find(_befalls, year, stream(job.seed, "deaths", year), job.deaths))
         return len(people)
 
     def _add(self, origins: Numbers, keys: int) -> int:

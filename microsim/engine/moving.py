@@ -49,17 +49,20 @@ def rearrange(
     def gather(source: Numbers, places: Numbers, target: Numbers) -> None:
         threads.each(lambda span: _gather(source, places[span], target[span]), spans)
 
-    for width in sorted({column.itemsize for column in storage.columns.values()}):
+    def gather_columns(width: int) -> None:
         spare = storage.new_column(np.dtype(f"i{width}"))
         for name, column in storage.columns.items():
             if column.itemsize == width:
                 gather(_as_integers(column), order, spare)
                 storage.put(name, spare.view(column.dtype))
                 spare = _as_integers(column)
-    spare = column = np.full(size + 1, NOBODY, np.int32)  # the last entry answers for NOBODY
-    threads.each(lambda span: _number(order, span.start, span.stop, spare), spans)
+
+    for width in sorted({column.itemsize for column in storage.columns.values()}):
+        gather_columns(width)
+    new_rows = np.full(size + 1, NOBODY, np.int32)  # the last entry answers for NOBODY
+    threads.each(lambda span: _number(order, span.start, span.stop, new_rows), spans)
     for link in links:
-        gather(spare, storage.columns[link], storage.columns[link])
+        gather(new_rows, storage.columns[link], storage.columns[link])
 
 
 def _as_integers(column: Numbers) -> Numbers:

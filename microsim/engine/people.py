@@ -15,6 +15,8 @@ from synthetic_pop.categories import NOBODY
 Kernel = Any  # a function marked @kernel
 Own = TypeVar("Own", bound=tuple[Any, ...])
 
+_SHARE_WORTH_RETURNING = 0.04  # of rows removed at once; newcomers soon fill a smaller gap
+
 
 class People:
     """The declared columns. `links` names those that hold another person's row.
@@ -83,6 +85,8 @@ class People:
         """Remove these rows, which rise, and cut the links to them. The last take their places."""
         fill_gaps(self.storage, self._size, rows, self._links, self.threads)
         self._size -= len(rows)
+        if len(rows) > self._size * _SHARE_WORTH_RETURNING:
+            self.storage.renew(self._size)
 
     def keep(self, rows: Numbers) -> None:
         """Keep these rows, in this order. Links to the others are cut."""

@@ -34,9 +34,7 @@ Layout = tuple[tuple[str, Any, bool], ...]  # a column's name, type, and if it i
 
 _SPARE_CAPACITY = 1.3  # it takes no memory until it is written
 _CACHE_LINE = 64
-_STAGGER = (
-    3 * _CACHE_LINE
-)  # bytes between the columns' starts, or they would compete for cache sets
+_STAGGER = 3 * _CACHE_LINE  # between the columns' starts, or they would compete for cache sets
 _PAGE = 4096
 
 
@@ -68,12 +66,16 @@ class Storage:
             self._addresses[self._places[name]] = column.ctypes.data
 
     def reserve(self, rows: int, in_use: int) -> None:
-        """Columns move one at a time, so the table is never held twice."""
         if rows > self.capacity or in_use == 0:
             self.capacity = int(rows * _SPARE_CAPACITY)
-            for name, old in self.columns.items():
-                self.add(name, old.dtype)
-                self.columns[name][:in_use] = old[:in_use]
+            self.renew(in_use)
+
+    def renew(self, in_use: int) -> None:
+        """Give back the memory of later rows. Columns move one at a time, the narrow first."""
+        for name in sorted(self.columns, key=lambda name: self.columns[name].itemsize):
+            old = self.columns[name]
+            self.add(name, old.dtype)
+            self.columns[name][:in_use] = old[:in_use]
 
     if TYPE_CHECKING:  # true in kernels only
 

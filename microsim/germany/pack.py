@@ -90,7 +90,7 @@ class Germany:
         terms = self._scheme.terms[year.number]
         book = rulebook(self._law, year.number, terms.rate)
         self._claims = self._careers(people, year, economy, book, terms.value_to_june)
-        people.keep(np.flatnonzero(~late_spouses(people)))
+        people.remove(np.flatnonzero(late_spouses(people)))
         weight = self.weight / (self._panel_share or 1)
         self._panel = Panel(outlook.calibration, self._law, people, year, weight)
 

@@ -74,7 +74,7 @@ class Switzerland:
         self._populate(year)
         self._replay(year, progress)
         given = self._replayed(people, year, self._life.relive(people, year))
-        people.keep(np.flatnonzero(~late_spouses(people)))
+        people.remove(np.flatnonzero(late_spouses(people)))
         totals = Careers.settle(people, given) * self.weight
         self._measures = Measures(self._outlook.calibration, totals)
         year.counts = {

@@ -39,12 +39,18 @@ def split_past_divorces(people: People, year: int, calibration: Calibration) -> 
     the same age. Civil servants, whose pensions are not split here, are left out.
     """
     wed = (people["marital"] != Marital.SINGLE) & (people["service_months"] == 0)
-    rows = np.flatnonzero(wed & (people["left"] == NEVER) & (people["death"] // 12 >= year))
+    wed &= (people["left"] == NEVER) & (people["death"] >= year * 12)
+    pools = people["birth"] // (12 * _COHORTS_POOLED)
+    for pool in range(pools.min(), pools.max() + 1):
+        _split_among_peers(people, np.flatnonzero(wed & (pools == pool)), year, calibration)
+
+
+def _split_among_peers(people: People, rows: Numbers, year: int, calibration: Calibration) -> None:
     born, sex, region = people["birth"][rows] // 12, people["sex"][rows], people["region"][rows]
     immigrant = people["arrived"][rows] - born >= ADULT_AGE
-    cell = (born // _COHORTS_POOLED * len(Region) + region) * 2 + immigrant
+    cell = region * 2 + immigrant
     own_cell, spouse_cell = cell * 2 + sex, cell * 2 + 1 - sex
-    points, cells = people["points"][rows], 2 * int(cell.max(initial=0)) + 2
+    points, cells = people["points"][rows], len(Region) * 2 * len(Sex)
     spouses = np.bincount(own_cell, minlength=cells)[spouse_cell]
     typical = np.bincount(own_cell, points, cells)[spouse_cell] / np.maximum(spouses, 1)
 

@@ -46,13 +46,13 @@ def replay(
     each year, its economy, its rules and the factor on its points.
     """
     # The oldest come first, so the rows born by a year are a run at the start.
-    born = people["birth"] // 12
+    years = range(int(people["birth"][0]) // 12, base.number)
+    born_by = np.searchsorted(people["birth"] // 12, np.array(years, np.int16), "right")
     excess = calibration.by_sex("pensions.past_points", 0) - 1
     pension_value = law.value("pension_value", month_of(base.number))
-    years = range(int(born[0]), base.number)
     for done, number in enumerate(years):
         year = Year(number, base.seed, base.weight)
-        people.in_play = int(np.searchsorted(born, number, "right"))
+        people.in_play = int(born_by[done])
         economy = careers.economy(life.relive(people, year), 1.0)
         points_factor = 1 + excess * calibration.at("pensions.past_points_weight", number)
         book = _past_rulebook(law, calibration, number)
