@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 import numpy as np
-from numba.core import types
-from numba.extending import intrinsic, overload
+
+from microsim.engine.compiling import with_numba
 
 _INLINED = {"forceinline": True, "_nrt": False}
 
@@ -19,18 +19,14 @@ def count_bits(bits: int) -> int:
     return int(bits).bit_count()
 
 
-def _floor(value):  # type: ignore[no-untyped-def]  # Numba wants both signatures alike
-    return lambda value: np.floor(np.float64(value))
+@with_numba
+def _register() -> None:
+    from numba.core import types
+    from numba.extending import intrinsic, overload
 
+    @intrinsic  # type: ignore[untyped-decorator]
+    def ones(_typing: Any, _bits: Any) -> Any:
+        return types.int64(types.int64), lambda _c, builder, _, values: builder.ctpop(values[0])
 
-def _count_bits(bits):  # type: ignore[no-untyped-def]
-    return lambda bits: _population_count(bits)
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def _population_count(_typing: Any, _bits: Any) -> Any:
-    return types.int64(types.int64), lambda _context, builder, _, values: builder.ctpop(values[0])
-
-
-overload(floor, jit_options=_INLINED)(_floor)
-overload(count_bits, jit_options=_INLINED)(_count_bits)
+    overload(floor, jit_options=_INLINED)(lambda value: lambda value: np.floor(np.float64(value)))
+    overload(count_bits, jit_options=_INLINED)(lambda bits: lambda bits: ones(bits))

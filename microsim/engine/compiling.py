@@ -12,14 +12,25 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # would have the threads wait on each other.
 # Dividing by multiplying may differ in the last bit, but in the same way on every thread.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"arcp", "nnan", "nsz"}}
-_unregistered: list[Callable[..., Any]] = []
+_unregistered: list[Callable[[], None]] = []
+
+
+def with_numba(register: Callable[[], None]) -> None:
+    """Call this before the next kernel is made, without loading Numba for it now."""
+    _unregistered.append(register)
+    if "numba" in sys.modules:
+        _register()
 
 
 def inline(function: Function) -> Function:
     """A plain function that is also compiled into every kernel that calls it."""
-    _unregistered.append(_named_apart(function))
-    if "numba" in sys.modules:
-        _register()
+
+    def register() -> None:
+        from numba.extending import register_jitable
+
+        register_jitable(forceinline=True, **_OPTIONS)(_named_apart(function))
+
+    with_numba(register)
     return function
 
 
@@ -36,10 +47,8 @@ def kernel(function: Function) -> Function:
 
 
 def _register() -> None:
-    from numba.extending import register_jitable
-
     while _unregistered:
-        register_jitable(forceinline=True, **_OPTIONS)(_unregistered.pop())
+        _unregistered.pop()()
 
 
 def _named_apart(function: Function) -> Function:

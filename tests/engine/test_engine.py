@@ -65,6 +65,29 @@ def test_links_follow_their_persons_and_are_cut_for_those_who_leave(kept):
     assert friends[keys[1]] == -1
 
 
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("share", [0, 0.01, 0.6, 1])
+def test_removing_rows_keeps_everyone_else_whole_and_linked(share, threads):
+    people, rng = cats(30_000, threads), np.random.default_rng(1)
+    people["friend"][:] = rng.integers(-1, len(people), len(people))
+    people.add_column("whiskers", np.int16, 0)
+    people["whiskers"][:] = rng.integers(30, size=len(people))
+
+    def by_key():
+        keys = [*people["key"].tolist(), None]
+        rows = zip(people["lives"], people["whiskers"], people["friend"], strict=True)
+        return {keys[row]: (*own, keys[friend]) for row, (*own, friend) in enumerate(rows)}
+
+    before, rows = by_key(), np.flatnonzero(rng.random(len(people)) < share)
+    gone = set(people["key"][rows].tolist())
+    people.remove(rows)
+    assert by_key() == {
+        key: (*own, None if friend in gone else friend)
+        for key, (*own, friend) in before.items()
+        if key not in gone
+    }
+
+
 def test_growing_keeps_the_rows_and_a_reclaimed_row_starts_blank():
     people = cats(10)
     people.keep(np.arange(5))

@@ -5,9 +5,11 @@ import pytest
 from microsim.engine.people import People
 from microsim.life.course import LifeCourse, count_residents
 from microsim.life.person import Person
+from microsim.life.tidying import tidy
 from microsim.life.year import Year
 from microsim.scenario.loading import load_scenario
 from microsim.scenario.outlook import Outlook
+from synthetic_pop.categories import Sex
 from synthetic_pop.demography import base_population
 from synthetic_pop.persons import LINKS
 
@@ -38,6 +40,16 @@ def test_persons_add_up_to_the_cohort_component_projection():
         for counts in (count_residents(people, 2060), expected / weight)
     )
     assert (np.abs(simulated - expected) < 3.5 * np.sqrt(expected)).all()
+
+
+def test_tidying_loses_nobody_and_puts_each_man_behind_his_partner():
+    people, _, _ = live(5000, 2026)
+    keys = sorted(people["key"])
+    tidy(people, 2026)
+    women = np.flatnonzero((people["sex"] == Sex.FEMALE) & (people["partner"] >= 0))
+    assert sorted(people["key"]) == keys
+    assert len(women) > 500
+    assert (people["partner"][women] == women + 1).all()
 
 
 def test_the_order_of_rows_changes_no_life():
