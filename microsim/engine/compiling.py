@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
+from microsim.engine.interrupts import uninterrupted
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so reference counting is off: its atomic updates on shared arrays
@@ -43,6 +45,7 @@ def kernel(function: Function) -> Function:
     _register()
     compiled: Any = numba.njit(nogil=True, **_OPTIONS)(_named_apart(function))
     compiled._cache = KernelCache(function)
+    compiled.compile = uninterrupted()(compiled.compile)  # LLVM would lose the signal, or crash
     return compiled
 
 

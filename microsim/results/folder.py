@@ -2,13 +2,12 @@
 
 import os
 import shutil
-import signal
 import tempfile
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from microsim.engine.interrupts import uninterrupted
 from microsim.results.run import COMPARISON, MANIFEST, own_files, read_manifest
 from synthetic_pop.errors import InputError
 
@@ -66,7 +65,7 @@ def replacing(folder: Path, *, comparison: bool = False) -> Iterator[Path]:
                 dirs_exist_ok=True,
                 ignore=lambda parent, _: replaced if Path(parent) == folder else (),
             )
-        with _uninterrupted():
+        with uninterrupted():
             _swap(new, folder)
 
 
@@ -91,23 +90,3 @@ def _restore_if_killed(folder: Path) -> None:
     """A kill between the two renames leaves the earlier run under its hidden name."""
     if folder.name and _set_aside(folder).is_dir() and not folder.exists():
         _set_aside(folder).rename(folder)
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Hold Ctrl-C and a polite kill back until the block is done."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    heard: list[int] = []
-    handlers = {
-        number: signal.signal(number, lambda caught, _: heard.append(caught))
-        for number in (signal.SIGINT, signal.SIGTERM)
-    }
-    try:
-        yield
-    finally:
-        for number, handler in handlers.items():
-            signal.signal(number, handler)
-        for caught in heard:
-            signal.raise_signal(caught)
