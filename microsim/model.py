@@ -21,6 +21,7 @@ from microsim.results import tables
 from microsim.results.run import Run, manifest_of
 from microsim.scenario import options
 from microsim.scenario.loading import DEFAULT_SCENARIO, load_scenario
+from microsim.scenario.memory import bytes_per_person
 from microsim.scenario.outlook import Outlook
 from synthetic_pop.categories import LAST_AGE
 from synthetic_pop.errors import InputError
@@ -73,7 +74,9 @@ class PopulationModel(mesa.Model):
         self.year = outlook.base_year
         self.years = range(outlook.base_year + 1, self._settings.until + 1)
         residents = int(outlook.calibration.number("population.total"))
-        self._size = options.checked_size(persons, panel, residents, len(self.years) + 1, lifetimes)
+        self._size = options.checked_size(
+            persons, panel, residents, len(self.years) + 1, lifetimes, bytes_per_person(outlook)
+        )
         self._lifetimes = lifetimes
         self._later_years: list[pl.DataFrame] | None = None
         threads = options.checked_threads(threads)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from functools import partial
 from numbers import Integral
 
 from synthetic_pop.errors import InputError
@@ -53,12 +54,18 @@ def size_of(persons: object, panel: object, residents: int) -> Size:
 
 
 def checked_size(
-    persons: object, panel: object, residents: int, years: int, lifetimes: bool = False
+    persons: object,
+    panel: object,
+    residents: int,
+    years: int,
+    lifetimes: bool = False,
+    each: float | None = None,
 ) -> Size:
     """Refuses what cannot fit into memory, and says what would."""
-    from microsim.scenario.memory import free_bytes, needed_bytes
+    from microsim.scenario import memory
 
-    size, free = size_of(persons, panel, residents), free_bytes()
+    size, free = size_of(persons, panel, residents), memory.free_bytes()
+    needed_bytes = partial(memory.needed_bytes, each=each)
     needed = needed_bytes(size.persons, size.panel, years, lifetimes)
     if needed <= free or _known_to_fit.get():
         return size

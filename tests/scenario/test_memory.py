@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from microsim import InputError
+from microsim import InputError, PopulationModel
 from microsim.scenario import memory
 from microsim.scenario.options import Size, checked_size
 
@@ -65,10 +65,11 @@ def test_without_groups_or_limits_there_is_no_bound(room, tmp_path):
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux holds to the limit")
 def test_a_limit_on_the_address_space_counts():
     script = (
-        "import resource; resource.setrlimit(resource.RLIMIT_AS, (2**28, 2**28)); "
-        "from microsim.scenario.memory import free_bytes; print(free_bytes())"
+        "import psutil, resource; from microsim.scenario.memory import free_bytes; "
+        "limit = psutil.Process().memory_info().vms + 2**28; "
+        "resource.setrlimit(resource.RLIMIT_AS, (limit, limit)); print(free_bytes())"
     )
-    assert 2**27 < int(subprocess.check_output([sys.executable, "-c", script])) < 2**28
+    assert 2**27 < int(subprocess.check_output([sys.executable, "-c", script])) <= 2**28
 
 
 @pytest.mark.parametrize(
@@ -92,6 +93,13 @@ def test_a_refusal_names_sizes_that_fit_and_are_nearly_the_largest(
         assert isinstance(checked_size(**asked | {option: count}), Size)
         with pytest.raises(InputError):
             checked_size(**asked | {option: int(int(count) * 1.2)})
+
+
+def test_all_of_germany_fits_20_gib_unless_the_scenario_makes_it_grow(monkeypatch):
+    monkeypatch.setattr(memory, "free_bytes", lambda: 20 * GIB)
+    assert PopulationModel(persons="full").years[-1] == 2070
+    with pytest.raises(InputError, match=r"--persons \d+ would fit"):
+        PopulationModel(persons="full", overrides={"demography.net_migration": 900_000})
 
 
 def test_a_groups_limit_refuses_a_run_before_any_work(monkeypatch, command, tmp_path):
