@@ -98,6 +98,7 @@ def sweep(
     count, replicates = design.sample_count(axes, samples), options.checked_replicates(replicates)
     design.check_size(axes, count, 1 if model in MODELS else replicates)
     seed = options.checked_seed(seed)
+    design.check_settings(axes, lambda varied: load_scenario(scenario, overrides | varied))
     cluster.require_dask()
 
     from microsim.sweep.plan import Request

@@ -4,6 +4,7 @@ import itertools
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -17,10 +18,14 @@ _LEAST_DEFAULT_SAMPLES = 20
 _DIGITS = 6  # of a drawn number's place within its range
 _NUMBER = r"[+-]?\d+(?:_\d+)*(?:\.\d+)?(?:[eE][+-]?\d+)?"
 _RANGE = re.compile(rf"({_NUMBER})\s*\.\.\s*({_NUMBER})")
+_GROUPED = re.compile(r"(?<![\w.])[1-9]\d{0,2}\.000(?!\w)")  # German for thousands
+_MEANT_AS_NUMBERS = re.compile(r"[\[(]?[+-]?\.?\d")
 _TOKEN = re.compile(r'"[^"]*"|.', re.DOTALL)
+_SYNTAX = "Write a list as 1.2,1.5 or 100_000,250_000, a range as 1.2..1.8, and 2% as 0.02."
 _NOT_ASSUMPTIONS = {
     "seed": "use --replicates to repeat each run with other luck",
     "persons": "is no key of a scenario, and all runs have the same --persons",
+    "extends": "is no setting. Sweep each scenario, or vary the keys in which they differ",
     "title": "changes no result",
     "description": "changes no result",
 }
@@ -81,13 +86,46 @@ def parse_axes(assignments: Iterable[str], fixed: Iterable[str]) -> list[Axis]:
         if key in _NOT_ASSUMPTIONS:
             raise InputError(f"--vary {key}: {_NOT_ASSUMPTIONS[key]}.")
         # A later key replaces the whole of `section.name`, whatever part of it it names.
-        if any(_overlap(key.split(".")[:2], other.split(".")[:2]) for other in taken):
-            raise InputError(f"--vary {key}: another option sets it too. Keep one of the two.")
+        for other in taken:
+            if _overlap(key.split(".")[:2], other.split(".")[:2]):
+                what = "it too" if other == key else f"{other}, and one would replace the other"
+                raise InputError(f"--vary {key}: another option sets {what}. Keep one of the two.")
         axes.append(_axis(key, list(_items(text))))
         taken.append(key)
     if not axes:
         raise InputError("Name what to vary: --vary KEY=A,B,C or --vary KEY=LOW..HIGH.")
     return axes
+
+
+def check_settings(axes: Sequence[Axis], load: Callable[[dict[str, Any]], object]) -> None:
+    """Each listed value and each end of a range, as far as a scenario alone can tell."""
+    for axis in axes:
+        if isinstance(axis, Values):
+            levels = list(axis.settings)
+        else:
+            levels = [int(end) if end.is_integer() else end for end in (axis.low, axis.high)]
+        for level in levels:
+            with blaming_vary(axes):
+                try:
+                    load({axis.key: axis.setting(level)})
+                except InputError as error:
+                    if isinstance(level, str) and _MEANT_AS_NUMBERS.match(level):
+                        raise InputError(f"{error}\n{_SYNTAX}") from None
+                    raise
+
+
+@contextmanager
+def blaming_vary(axes: Sequence[Axis]) -> Iterator[None]:
+    """A scenario takes every override for a --set."""
+    try:
+        yield
+    except InputError as error:
+        message = str(error)
+        for key in (axis.key for axis in axes):
+            option = "--until" if key == "until" else f"--set {key}"
+            for origin in (f"{option}: {key}:", f"{option}:"):
+                message = message.replace(origin, f"--vary {key}:")
+        raise InputError(message) from None
 
 
 def with_whole_numbers(axis: Axis, accepts: Callable[[str, Any], bool]) -> Axis:
@@ -107,7 +145,7 @@ def sample_count(axes: Sequence[Axis], samples: object) -> int:
         return max(_LEAST_DEFAULT_SAMPLES, _SAMPLES_PER_RANGE * ranges) if ranges else 1
     if not ranges:
         raise InputError("--samples: there is no range to draw from, as in --vary KEY=LOW..HIGH.")
-    return whole_number("samples", samples, 2, 2**63 - 1)
+    return whole_number("samples", samples, 2, MOST_RUNS)
 
 
 def check_size(axes: Sequence[Axis], samples: int, replicates: int) -> None:
@@ -170,6 +208,10 @@ def _items(text: str) -> Iterator[str]:
 def _axis(key: str, items: list[str]) -> Axis:
     if "" in items:
         raise InputError(f"--vary {key}: a value is empty. Is there a comma too many?")
+    for item in items:
+        if grouped := _GROUPED.search(item.replace("..", " ")):
+            whole = grouped[0].removesuffix(".000")
+            raise InputError(f"--vary {key}: write {grouped[0]} as {whole}_000 or as {whole}.")
     ranges = [
         found
         for item in items

@@ -1,7 +1,7 @@
 """From what the user asked for to the jobs, with every setting checked on the way."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from importlib import import_module
@@ -77,7 +77,7 @@ class _Planner:
         axes = [design.with_whole_numbers(axis, self._accepts) for axis in request.axes]
         points = design.points_of(axes, request.samples, request.seed)
         plan = Plan(request, load_scenario(request.scenario, request.overrides), axes, points)
-        with self._blaming_vary():
+        with design.blaming_vary(axes):
             for point in _each_extreme(axes, points[0]):
                 self._begin(self._scenario(axes, point))
             for number, point in enumerate(points, 1):
@@ -160,17 +160,6 @@ class _Planner:
         file = File(path.name, digest(content))
         self._contents[file.digest] = content
         return file
-
-    @contextmanager
-    def _blaming_vary(self) -> Iterator[None]:
-        try:
-            yield
-        except InputError as error:
-            message = str(error)
-            for axis in self._request.axes:
-                option = "--until" if axis.key == "until" else f"--set {axis.key}"
-                message = message.replace(f"{option}:", f"--vary {axis.key}:")
-            raise InputError(message) from None
 
 
 def _each_extreme(axes: Sequence[Axis], first: Point) -> Iterator[Point]:
