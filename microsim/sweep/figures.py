@@ -68,6 +68,8 @@ def _bands(tables: Tables, rows: pl.DataFrame) -> pl.DataFrame:
 
 def _fan_note(tables: Tables) -> str:
     count = len(tables.points)
+    if count == 1:
+        return "There is one point, so there is no spread."
     inner = ", the middle 80% and the middle half" * (count >= _LEAST_FOR_QUANTILES)
     noise = " Dashed: two standard errors of a point's sampling noise." * (tables.replicates > 1)
     return f"Shaded: all {count:,} points{inner}; not probabilities. Line: their median.{noise}"

@@ -86,7 +86,8 @@ def ranking_table(tables: Tables) -> Grid:
     rows = []
     for title, _, ranked in _last_year(tables):
         for place, row in enumerate(ranked):
-            ends = (_short(row[end] or "") for end in ("lowest_at", "highest_at"))
+            moves = row["swing"] and _change(row["swing"], row["unit"]) != _change(0, row["unit"])
+            ends = (_short(row[end]) if moves else "" for end in ("lowest_at", "highest_at"))
             rows.append([title * (place == 0), row["key"], *ends, _swing(row), _share(row)])
     year = str(tables.last_year)
     return Grid([year, "Key", "Lowest at", "Highest at", "Swing", "Share"], rows, 4)
@@ -171,13 +172,14 @@ def _amount(value: float, unit: str) -> str:
 
 
 def _swing(row: dict[str, Any]) -> str:
-    def show(value: float) -> str:
-        return f"{value * 100:.2f} pt" if row["unit"] == "fraction" else abridged(round(value))
+    figures = (row[name] for name in ("swing", "swing_error"))
+    return " ±".join(_change(one, row["unit"]) for one in figures if one is not None)
 
-    if row["swing"] is None:
-        return ""
-    error = row["swing_error"]
-    return show(row["swing"]) + ("" if error is None else f" ±{show(error)}")
+
+def _change(value: float, unit: str) -> str:
+    if unit == "fraction":
+        return f"{value * 100:.2f} pt"
+    return abridged(value) if value >= 1000 else f"{value:.0f}"
 
 
 def _short(level: str) -> str:
