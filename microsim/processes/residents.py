@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -79,6 +80,9 @@ class Residents:
         self._census, self._process = census, process
         self._columns = dict(own or {})
 
+    # Else Python would iterate by asking for the columns 0, 1, 2.
+    __iter__ = None
+
     def __len__(self) -> int:
         return len(self._census.rows)
 
@@ -93,6 +97,7 @@ class Residents:
         if not target.flags.writeable:
             raise self._error(f'"{column}" is read-only. A process writes only its own columns.')
         try:
+            _check_fit(np.asarray(values), target.dtype)
             np.copyto(target, values)
         except (TypeError, ValueError, OverflowError) as error:
             raise self._error(
@@ -121,3 +126,11 @@ class Residents:
     def _error(self, message: str) -> InputError:
         place = f"process {self._process}" if self._process else "residents"
         return InputError(f"{place}: {message}")
+
+
+def _check_fit(values: Numbers, kind: np.dtype[Any]) -> None:
+    """NumPy would wrap a whole number round."""
+    if values.size and values.dtype.kind in "iu" and kind.kind in "iu":
+        for end in (values.min(), values.max()):
+            if not np.iinfo(kind).min <= int(end) <= np.iinfo(kind).max:
+                raise OverflowError(f"{end} does not fit.")

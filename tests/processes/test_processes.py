@@ -192,6 +192,14 @@ def test_a_faulty_function_is_named_with_its_fault(function, message):
         stepped(processes=process, persons=1000, panel=0)
 
 
+def test_a_narrow_column_does_not_wrap_round():
+    def months(residents):
+        residents["lived"] = 12 * residents["age"]
+
+    with pytest.raises(InputError, match=r"type int8.* does not fit"):
+        stepped(processes=Process(months, columns={"lived": np.int8(0)}), persons=1000, panel=0)
+
+
 def test_a_column_is_a_measure_of_the_tables(counted):
     table = counted.table("counting.years", year=counted.base_year, real=True)
     assert table["mean"].to_list() == pytest.approx([101])
