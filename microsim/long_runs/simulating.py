@@ -3,10 +3,13 @@
 import gc
 import hashlib
 import inspect
+import json
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import Any
+
+import numpy as np
 
 from microsim.long_runs.checkpoints import Checkpoints
 from microsim.model import PopulationModel
@@ -102,11 +105,22 @@ def _settings(model: PopulationModel, replicates: int) -> dict[str, Any]:
 
 
 def _digest(process: Process) -> str:
-    """Of its declaration and its function's own source, where that can be found."""
-    function, source = process.function, ""
+    """Of its declaration, its parameters and its function's own source, where that can be found."""
+    function, source, given = process.function, "", ""
+    if isinstance(function, partial):
+        with suppress(ValueError):  # they refer to themselves
+            parameters = function.args, sorted(function.keywords.items())
+            given = json.dumps(parameters, skipkeys=True, default=_comparable)
+        function = function.func
     with suppress(OSError, TypeError):
-        source = inspect.getsource(function.func if isinstance(function, partial) else function)
-    return hashlib.sha256(f"{process.columns}{process.measures}{source}".encode()).hexdigest()[:8]
+        source = inspect.getsource(function)
+    described = f"{process.columns}{process.measures}{source}{given}"
+    return hashlib.sha256(described.encode()).hexdigest()[:8]
+
+
+def _comparable(value: object) -> object:
+    """Any other object's text may hold its address, which differs in each start."""
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else None
 
 
 def _as_replicate(tell: Progress, number: int, count: int) -> Progress:

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tracemalloc
 import weakref
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -123,18 +124,20 @@ def test_swiss_replicates_stopped_in_the_first_and_in_the_last_give_the_same_tab
 
 
 def test_own_persons_and_processes_go_on_where_they_were(tmp_path):
-    def count(residents):
-        residents["years"] += 1
+    def count(residents, steps, unused):
+        residents["years"] += steps[0]
         return {"sum": residents["years"].sum()}
 
-    def run(start=0):
-        process = microsim.Process(count, columns={"years": start}, measures={"sum": "years"})
+    def run(start=0, step=1):
+        function = partial(count, steps=np.array([step]), unused=object())
+        process = microsim.Process(function, columns={"years": start}, measures={"sum": "years"})
         return SMALL | {"population": STORED / "persons-1.csv", "processes": process}
 
     microsim.run(**run(), out=tmp_path / "whole")
     interrupted("Simulating 2027", **run(), out=tmp_path / "run")
-    with pytest.raises(InputError, match="other settings: processes was"):
-        resumed(**run(start=1), out=tmp_path / "run")
+    for other in (run(start=1), run(step=2)):
+        with pytest.raises(InputError, match="other settings: processes was"):
+            resumed(**other, out=tmp_path / "run")
     assert "Simulating 2026" not in resumed(**run(), out=tmp_path / "run")
     assert tables(tmp_path / "run") == tables(tmp_path / "whole")
 
