@@ -69,7 +69,7 @@ class Checkpoints:
     def read(self, threads: int) -> Any:
         started = time.perf_counter()
         with self._reading() as (_, file):
-            stage = f"Resuming after {self._saved_year}"
+            stage = f"Resuming from the {self._saved_year} checkpoint"
             state = read_snapshot(file, threads, lambda share: self._progress(stage, share))
         self._cost = time.perf_counter() - started
         return state

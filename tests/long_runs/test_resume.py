@@ -107,7 +107,8 @@ def test_a_run_killed_while_writing_a_checkpoint_resumes_to_the_same_tables(comm
     assert sorted(file.suffix for file in folder.parent.iterdir()) == [".checkpoint", ".partial"]
 
     again = command(*run, folder, "--resume", "--threads", 2)
-    assert (again.code, "Resuming" in again.err, "Building" in again.err) == (0, True, False)
+    assert (again.code, "Building" in again.err) == (0, False)
+    assert "Resuming from the 2025 checkpoint" in again.err
     assert tables(folder) == tables(tmp_path / "whole")
     assert list(folder.parent.iterdir()) == [folder]
 
@@ -119,7 +120,8 @@ def test_swiss_replicates_stopped_in_the_first_and_in_the_last_give_the_same_tab
     interrupted("Simulating 2024", **run)  # right after the base year
     interrupted("Writing the results", **run, resume=True)
     stages = set(resumed(**run)) - {"Compiling"}
-    assert stages == {"Resuming after 2025", "Simulating replicate 2", "Writing the results"}
+    resuming = "Resuming from the 2025 checkpoint"
+    assert stages == {resuming, "Simulating replicate 2", "Writing the results"}
     assert tables(tmp_path / "run") == tables(tmp_path / "whole")
 
 
