@@ -139,7 +139,10 @@ def command(trial: Trial) -> str:
 
 
 def _typed_settings(typed: str) -> dict[str, Any]:
-    settings = parse_overrides(part for part in typed.split(";") if part.strip())
+    try:
+        settings = parse_overrides(part.strip() for part in typed.split(";") if part.strip())
+    except InputError as error:
+        raise InputError(str(error).removeprefix("--set ")) from None
     for key in settings:
         if not key.startswith(_OPEN_KEYS) or key.startswith(_FILE_KEYS):
             raise InputError(

@@ -59,4 +59,5 @@ def test_an_impossible_setting_becomes_a_message(study, typed, message):
     trial = study.trial({}, typed)
     trial.reach(2025)
     assert message in trial.error
+    assert not trial.error.startswith("--set")
     assert not trial.years
