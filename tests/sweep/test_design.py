@@ -99,7 +99,7 @@ RATES = ("inflation", "interest_rate", "productivity_growth", "participation_cha
         (["--vary", "demography.net_migration=0,250.000"], "write 250.000 as 250_000 or as 250."),
         (["--vary", "demography.net_migration=0..250.000"], "write 250.000 as 250_000"),
         (["--vary", "extends=germany,level-48"], "Sweep each scenario"),
-        (["--vary", "reform.a.value=1,2", "--set", "reform.a.from=2030"], "sets reform.a.from"),
+        (["--vary=reform.a.from=2030,2035", "--vary=reform.a.value=1,2"], "sets reform.a.from"),
         (["--vary", "demography.fertility=1..6.01"], "6.01 is outside 0 to 6"),
         (["--vary", "demography.fertility=1,3,1,6"], "1 is listed twice"),
         (["--vary", "demography.fertility=1,,2"], "a value is empty"),
