@@ -45,23 +45,25 @@ class BirthHistories:
         cohorts = born[women]
         alone = (persons["marital"][women] == Marital.SINGLE) & (persons["partner"][women] < 0)
         family_risk = np.where(alone, self._unpartnered_risk, 1.0)
+        births, children = persons["births"][women], persons["children"][women]
         for past in range(cohorts[0] + FIRST_FERTILE_AGE, year + 1):
             span = slice(
                 *np.searchsorted(cohorts, [past - LAST_FERTILE_AGE, past - FIRST_FERTILE_AGE + 1])
             )
             rows, age = women[span], past - cohorts[span]
-            parity = np.minimum(persons["children"][rows], PARITY_COUNT - 1)
+            parity = np.minimum(children[span], PARITY_COUNT - 1)
             risk = self._parity_risk[parity] * family_risk[span]
-            mean_risk = np.bincount(age, risk)[age] / np.bincount(age)[age]
+            mean_risk = (np.bincount(age, risk) / np.maximum(np.bincount(age), 1))[age]
             chance = self._rate(past)[age] * risk / mean_risk
             if most_children is not None:
-                chance *= persons["children"][rows] < most_children[rows]
+                chance *= children[span] < most_children[rows]
             if with_minors and year - past < ADULT_AGE:
                 chosen = _adopt(persons, np.flatnonzero(born == past), rows, chance, rng)
             else:
                 chosen = np.flatnonzero(rng.random(len(rows)) < chance)
-            persons["births"][rows[chosen]] |= 1 << age[chosen]
-            persons["children"][rows[chosen]] += 1
+            births[span][chosen] |= 1 << age[chosen]
+            children[span][chosen] += 1
+        persons["births"][women], persons["children"][women] = births, children
 
     def _rate(self, year: int) -> Floats:
         if year not in self._rates:

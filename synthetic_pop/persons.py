@@ -48,9 +48,14 @@ def birth_years(persons: Persons) -> Ints:
     return persons["birth"].astype(np.int64) // 12
 
 
+def stacked(groups: Sequence[Persons]) -> Persons:
+    """Links stay as they are. As bytes, since NumPy copies records slowly, field by field."""
+    return np.concatenate([group.view(f"V{COLUMNS.itemsize}") for group in groups]).view(COLUMNS)
+
+
 def joined(groups: Sequence[Persons]) -> Persons:
     """One table of several, with each link still on its person."""
-    persons = np.concatenate(groups)
+    persons = stacked(groups)
     for start, stop in pairwise(accumulate(map(len, groups))):
         for link in LINKS:
             rows = persons[link][start:stop]

@@ -20,7 +20,15 @@ from synthetic_pop.couples import form_couples, link_fathers
 from synthetic_pop.demography import Demography, base_population, years_lived
 from synthetic_pop.margins import education_shares
 from synthetic_pop.mothers import BirthHistories
-from synthetic_pop.persons import PersonMaker, Persons, birth_years, blank, joined, reordered
+from synthetic_pop.persons import (
+    PersonMaker,
+    Persons,
+    birth_years,
+    blank,
+    joined,
+    reordered,
+    stacked,
+)
 from synthetic_pop.rounding import round_running
 
 _EARLIEST_WIDOWHOOD = 25  # the least age of a late spouse, where the survivor's age allows it
@@ -158,7 +166,7 @@ class Synthesizer:
         spouse_of = np.full(len(persons) + 1, NOBODY)  # the last entry answers for NOBODY
         spouse_of[rows] = len(persons) + np.arange(len(rows))
         persons["father"] = np.maximum(persons["father"], spouse_of[persons["mother"]])
-        return np.concatenate([persons, spouses])
+        return stacked([persons, spouses])
 
 
 def _draw_between(
