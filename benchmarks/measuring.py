@@ -79,7 +79,7 @@ def _python(*arguments: str, status: int = 0, cache: str | None = None) -> tuple
     ) as process:
         for line in process.stdout or ():
             lines.append(line := line.rstrip())
-            if line.endswith(_STAGE_ENDING):
+            if line.endswith(_STAGE_ENDING) and "checkpoint" not in line:
                 beginnings.append((line.removesuffix(_STAGE_ENDING), time.perf_counter()))
         _, ending, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(ending)

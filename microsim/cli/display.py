@@ -3,6 +3,7 @@
 import csv
 import re
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 _NUMBER = re.compile(r"[+-][\d.,]*(e[+-]?\d+)?")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f]")
+_SECONDS_BETWEEN_LINES = 60
 _PIPED_WIDTH = 100_000  # never fold a table that goes to a file
 
 
@@ -102,27 +104,30 @@ def inert(cell: object) -> str:
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[str, float], None]]:
-    """A bar on a terminal, and a line for each stage in a log."""
+    """A bar on a terminal, and in a log a line for each stage and each minute."""
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
     console = Console(stderr=True, markup=False, highlight=False)
     columns = TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn()
     seen: set[str] = set()
+    last_line = time.monotonic()
     with Progress(
         *columns, console=console, transient=True, disable=not console.is_terminal
     ) as bar:
         task = bar.add_task("", total=1.001)  # the clock stops at the total
 
         def show(stage: str, share: float) -> None:
+            nonlocal last_line
             kind = stage.rstrip(" 0123456789")
             if stage == COMPILING:
                 if kind not in seen:
                     console.print("Compiling, which takes up to a minute and happens only once.")
             elif console.is_terminal:
                 bar.update(task, description=stage, completed=share)
-            elif kind not in seen:
-                console.print(f"{kind} ...")
+            elif kind not in seen or time.monotonic() - last_line >= _SECONDS_BETWEEN_LINES:
+                console.print(f"{stage}, {share:.0%}" if kind in seen else f"{kind} ...")
+                last_line = time.monotonic()
             seen.add(kind)
 
         try:
